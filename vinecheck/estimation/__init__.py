@@ -1,0 +1,1 @@
+"""The stepwise estimator, its margins and its covariance."""

@@ -1,0 +1,1 @@
+"""The pair-copula protocol, and a module per family."""

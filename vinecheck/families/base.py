@@ -1,0 +1,106 @@
+"""What every pair-copula family provides."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+
+# A search cannot reach an open end of a range, so it stops this far inside.
+OPEN_END_GAP = 1e-10
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter's name and range; `closed` says whether the ends belong to the range."""
+
+    name: str
+    lower: float
+    upper: float
+    closed: bool
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and greatest value that an estimate can take."""
+        gap = 0.0 if self.closed else OPEN_END_GAP
+        return self.lower + gap, self.upper - gap
+
+    def admits(self, value: float) -> bool:
+        if self.closed:
+            return self.lower <= value <= self.upper
+        return self.lower < value < self.upper
+
+    def __str__(self) -> str:
+        left, right = "[]" if self.closed else "()"
+        return f"{self.name} in {left}{self.lower:g}, {self.upper:g}{right}"
+
+
+class Family(ABC):
+    """The kernels of a family with k parameters.
+
+    Every method broadcasts `u`, `v` and each `theta[i]` against one another, so one call serves
+    all the edges of a tree. Derivatives come first in the result's shape, and are taken with
+    respect to (u, v, theta[0], ..., theta[k-1]), in that order.
+    """
+
+    name: str
+    parameters: tuple[Parameter, ...]
+
+    @property
+    def transposed(self) -> "Family":
+        """The family of (V, U). A family that is not exchangeable overrides this."""
+        return self
+
+    @abstractmethod
+    def log_density(self, u: Floats, v: Floats, theta: Floats) -> Floats: ...
+
+    @abstractmethod
+    def h(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """P(U <= u | V = v). The other direction is `transposed.h(v, u, theta)`."""
+
+    @abstractmethod
+    def h_inverse(self, w: Floats, v: Floats, theta: Floats) -> Floats:
+        """The u for which `h(u, v, theta)` is w."""
+
+    @abstractmethod
+    def h_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """Shape (2 + k, ...)."""
+
+    @abstractmethod
+    def h_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """Shape (2 + k, 2 + k, ...)."""
+
+    @abstractmethod
+    def score(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """The derivatives of the log density in theta: shape (k, ...)."""
+
+    @abstractmethod
+    def score_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """Shape (k, 2 + k, ...)."""
+
+    @abstractmethod
+    def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """Shape (k, 2 + k, 2 + k, ...)."""
+
+    @abstractmethod
+    def fit(self, u: Floats, v: Floats) -> Floats:
+        """The maximum-likelihood estimates, shape (k, m), for m samples given as (m, n) arrays."""
+
+    def __repr__(self) -> str:
+        return f"<{self.name} family>"
+
+
+def stack(*parts: Floats | float) -> Floats:
+    """Broadcast the parts and stack them along a new first axis."""
+    stacked = np.empty((len(parts), *np.broadcast(*parts).shape))
+    for index, part in enumerate(parts):
+        stacked[index] = part
+    return stacked
+
+
+def symmetric(size: int, *upper: Floats | float) -> Floats:
+    """The symmetric matrix whose upper triangle, row by row, is `upper`."""
+    place = np.zeros((size, size), dtype=np.int64)
+    place[np.triu_indices(size)] = np.arange(len(upper))
+    return stack(*upper)[np.maximum(place, place.T)]

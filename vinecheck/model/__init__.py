@@ -1,0 +1,1 @@
+"""Structures and vines, the sweeps through them, and conversion to other libraries."""

@@ -1,0 +1,96 @@
+"""Conversion from and to pyvinecopulib, through the JSON document that its models write."""
+
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vinecheck.errors import InputError
+from vinecheck.families.pair_copula import PairCopula
+from vinecheck.model.structure import Structure
+
+if TYPE_CHECKING:
+    import pyvinecopulib
+
+Parts = tuple[Structure, list[list[PairCopula]]]
+
+# Our name, with pyvinecopulib's name in files and its name in Python.
+SHARED_FAMILIES = {"independence": ("Independence", "indep"), "gaussian": ("Gaussian", "gaussian")}
+REFIT = (
+    "Refit in pyvinecopulib with FitControlsVinecop(family_set=[families.gaussian, families.indep])"
+)
+
+
+def from_pyvinecopulib(model: "pyvinecopulib.Vinecop") -> Parts:
+    if not hasattr(model, "to_json"):
+        raise InputError(f"Expected a pyvinecopulib.Vinecop, not a {type(model).__name__}.")
+    return from_document(json.loads(model.to_json()))
+
+
+def from_document(document: Any) -> Parts:
+    """Read the layout that pyvinecopulib has written since version 0.6.1."""
+    try:
+        structure = _structure(document["structure"])
+        trees = document["pair copulas"] or {}
+        structure = structure.truncate(len(trees))
+        plan = structure._plan
+        copulas = []
+        for index, tree in enumerate(plan.tree_of.tolist()):
+            entry = trees[f"tree{tree}"][f"pc{index - plan.tree_starts[tree]}"]
+            try:
+                copulas.append(_pair_copula(entry))
+            except InputError as error:
+                raise InputError(f"Edge {structure.edge(index)}: {error}") from None
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"it lacks the key {error}" if isinstance(error, KeyError) else "it is malformed"
+        raise InputError(
+            f"This is not a pyvinecopulib vine model: {cause}. "
+            "Save the model with Vinecop.to_file, in version 0.6.1 or later."
+        ) from None
+    return structure, [copulas[plan.edges_in(tree)] for tree in range(plan.n_trees)]
+
+
+def to_pyvinecopulib(
+    structure: Structure, pair_copulas: Sequence[Sequence[PairCopula]]
+) -> "pyvinecopulib.Vinecop":
+    import pyvinecopulib as pv
+
+    def convert(copula: PairCopula) -> pv.Bicop:
+        if copula.family not in SHARED_FAMILIES or copula.rotation:
+            raise InputError(
+                f"pyvinecopulib has no {copula!r}. Only unrotated "
+                f"{' and '.join(SHARED_FAMILIES)} pairs can be converted."
+            )
+        family = getattr(pv.families, SHARED_FAMILIES[copula.family][1])
+        if not copula.parameters:
+            return pv.Bicop(family=family)
+        return pv.Bicop(family=family, parameters=np.array(copula.parameters)[:, None])
+
+    return pv.Vinecop.from_structure(
+        matrix=np.asfortranarray(structure.matrix, dtype=np.uint64),
+        pair_copulas=[[convert(copula) for copula in tree] for tree in pair_copulas],
+    )
+
+
+def _structure(entry: Any) -> Structure:
+    order, rows = entry["order"], entry["array"]["data"] or []
+    dim = len(order)
+    if dim < 2 or len(rows) >= dim or any(len(r) != dim - 1 - t for t, r in enumerate(rows)):
+        raise ValueError
+    if not all(type(x) is int and 1 <= x <= dim for labels in (order, *rows) for x in labels):
+        raise InputError(f"The structure must hold whole numbers from 1 to {dim}.")
+    # The rows name each variable by its place in the order.
+    variables = np.array(order, dtype=np.int64) - 1
+    return Structure(variables, [variables[np.array(row) - 1] for row in rows])
+
+
+def _pair_copula(entry: Any) -> PairCopula:
+    if "d" in entry.get("vt", ()):
+        raise InputError("It has a discrete variable, and the theory covers continuous ones only.")
+    names = {theirs: ours for ours, (theirs, _) in SHARED_FAMILIES.items()}
+    if entry["fam"] not in names:
+        raise InputError(f"The family {entry['fam']!r} is not supported. {REFIT}.")
+    return PairCopula(names[entry["fam"]], entry["par"]["data"] or (), rotation=entry["rot"])

@@ -1,0 +1,163 @@
+"""A vine without its parameter values: which family sits where, and the sweep up the trees."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from vinecheck.arrays import Floats, Ints
+from vinecheck.errors import InputError
+from vinecheck.families.base import Family
+from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
+from vinecheck.families.independence import INDEPENDENCE
+from vinecheck.families.rotation import rotated
+from vinecheck.model.structure import Structure
+
+# The gap between 1 and the double below it. Using it at 0 too keeps reflections symmetric.
+EDGE_GAP = 2.0**-53
+
+
+class Kind(NamedTuple):
+    family: Family
+    rotation: int
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The m edges of one tree that share a kind, and the (k, m) places of their parameters."""
+
+    kernels: Family
+    edges: Ints
+    parameters: Ints
+
+    def theta(self, parameters: Floats) -> Floats:
+        """This group's values, shaped to broadcast over observations."""
+        return parameters[self.parameters][..., None]
+
+
+class Layout:
+    """Edge e has the kind `kinds[codes[e]]`, and the parameters from `offsets[e]` on.
+
+    Sweeps take *points*: a (dim, n) array on the working scale, which is normal scores if all
+    edges are Gaussian or independent, and the copula scale otherwise.
+    """
+
+    def __init__(self, structure: Structure, kinds: Sequence[Kind], codes: Ints) -> None:
+        self.structure, self.plan = structure, structure._plan
+        self.kinds, self.codes = tuple(kinds), codes
+        self.is_gaussian = set(kinds) <= {Kind(GAUSSIAN, 0), Kind(INDEPENDENCE, 0)}
+        self.kernels = tuple(
+            NORMAL_SCORES if self.is_gaussian and kind.family is GAUSSIAN else rotated(*kind)
+            for kind in kinds
+        )
+        sizes = np.array([len(kind.family.parameters) for kind in kinds], dtype=np.int64)[codes]
+        self.offsets: Ints = np.concatenate([[0], np.cumsum(sizes)])
+        self.edge_of: Ints = np.repeat(np.arange(len(codes)), sizes)
+        self.tree_of: Ints = self.plan.tree_of[self.edge_of]
+        self.n_parameters = len(self.edge_of)
+
+    def parameters_of(self, edge: int) -> slice:
+        return slice(int(self.offsets[edge]), int(self.offsets[edge + 1]))
+
+    @cached_property
+    def trees(self) -> list[list[Group]]:
+        trees = []
+        for tree in range(self.plan.n_trees):
+            span = self.plan.edges_in(tree)
+            groups = []
+            for code in np.unique(self.codes[span]):
+                kernels = self.kernels[code]
+                edges = span.start + np.flatnonzero(self.codes[span] == code)
+                places = self.offsets[edges] + np.arange(len(kernels.parameters))[:, None]
+                groups.append(Group(kernels, edges, places))
+            trees.append(groups)
+        return trees
+
+    @cached_property
+    def limits(self) -> Floats:
+        """The least and the greatest estimate of each parameter: shape (2, p)."""
+        limits = np.empty((2, self.n_parameters))
+        for groups in self.trees:
+            for group in groups:
+                for places, parameter in zip(
+                    group.parameters, group.kernels.parameters, strict=True
+                ):
+                    limits[0, places], limits[1, places] = parameter.limits
+        return limits
+
+    def points(self, u: ArrayLike) -> Floats:
+        """Check an (n, dim) array on the copula scale, and carry it to the working scale."""
+        table = observations(u, self.plan.dim)
+        if table.min() < 0 or table.max() > 1:
+            row, column = np.argwhere((table < 0) | (table > 1))[0]
+            raise InputError(
+                f"Row {row + 1}, column {column + 1} holds {table[row, column]:g}, outside [0, 1]. "
+                'Transform the data to the copula scale, or fit with margins="ranks".'
+            )
+        points = inside_unit_interval(np.array(table.T, order="C"))
+        return ndtri(points, out=points) if self.is_gaussian else points
+
+    def tidy(self, values: Floats) -> Floats:
+        """Undo rounding to exactly 0 or 1, in place."""
+        return values if self.is_gaussian else inside_unit_interval(values)
+
+    def ascend(self, points: Floats, parameters: Floats) -> Iterator[tuple[Group, Floats, Floats]]:
+        """Yield each group with its two (m, n) inputs, holding one tree's values at a time.
+
+        A group's parameters are read after it is yielded, so an estimator can fill them in.
+        """
+        level = points
+        for tree, groups in enumerate(self.trees):
+            reads, start = self.plan.reads_within_level(tree), self.plan.edges_in(tree).start
+            is_last = tree + 1 == self.plan.n_trees
+            outputs = np.empty((0 if is_last else len(reads), 2, points.shape[1]))
+            for group in groups:
+                rows = group.edges - start
+                u, v = level[reads[rows, 0]], level[reads[rows, 1]]
+                yield group, u, v
+                if not is_last:
+                    theta = group.theta(parameters)
+                    outputs[rows, 0] = group.kernels.h(u, v, theta)
+                    outputs[rows, 1] = group.kernels.transposed.h(v, u, theta)
+            level = self.tidy(outputs).reshape(-1, points.shape[1])
+
+    def log_density(self, points: Floats, parameters: Floats) -> Floats:
+        total = np.zeros(points.shape[1])
+        for group, u, v in self.ascend(points, parameters):
+            total += group.kernels.log_density(u, v, group.theta(parameters)).sum(axis=0)
+        return total
+
+    def scores(self, points: Floats, parameters: Floats) -> Floats:
+        """The estimating function phi: shape (p, n)."""
+        scores = np.empty((self.n_parameters, points.shape[1]))
+        for group, u, v in self.ascend(points, parameters):
+            scores[group.parameters] = group.kernels.score(u, v, group.theta(parameters))
+        return scores
+
+
+def inside_unit_interval(values: Floats) -> Floats:
+    return np.clip(values, EDGE_GAP, 1 - EDGE_GAP, out=values)
+
+
+def observations(data: ArrayLike, dim: int) -> Floats:
+    """`data` as an (n, dim) array of finite numbers. A flat array is one observation."""
+    try:
+        table = np.atleast_2d(np.asarray(data, dtype=float))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("The data must be a rectangular array of numbers.") from None
+    if table.ndim != 2 or table.shape[1] != dim or not len(table):
+        raise InputError(
+            f"The data have shape {table.shape}, but the vine needs {dim} columns "
+            "and a row for each observation."
+        )
+    if not np.isfinite(table).all():
+        row, column = np.argwhere(~np.isfinite(table))[0]
+        raise InputError(
+            f"Row {row + 1}, column {column + 1} holds {table[row, column]}. "
+            "Drop or fill the rows with missing or infinite values."
+        )
+    return table

@@ -1,0 +1,188 @@
+"""A simplified vine copula."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from vinecheck.arrays import Floats, Seed, frozen
+from vinecheck.errors import InputError, whole_number
+from vinecheck.families.base import Family
+from vinecheck.families.pair_copula import PairCopula, checked_parameters
+from vinecheck.families.registry import family_named
+from vinecheck.model import conversion
+from vinecheck.model.derivatives import mean_jacobian
+from vinecheck.model.gaussian_moments import GaussianMoments
+from vinecheck.model.layout import Kind, Layout, inside_unit_interval
+from vinecheck.model.sampling import inverse_rosenblatt
+from vinecheck.model.structure import Structure
+
+if TYPE_CHECKING:
+    import pyvinecopulib
+
+ByTree = Callable[[int], ArrayLike] | ArrayLike
+
+
+class Vine:
+    """A structure with a pair copula on each edge. Immutable.
+
+    `pair_copulas[t][e]` belongs to column e of the structure's row t, as in pyvinecopulib.
+    Data `u` are an (n, dim) array on the copula scale.
+    """
+
+    def __init__(self, structure: Structure, pair_copulas: Sequence[Sequence[PairCopula]]) -> None:
+        needed = np.diff(structure._plan.tree_starts).tolist()
+        given = [len(tree) for tree in pair_copulas]
+        if given != needed:
+            raise InputError(
+                f"The structure's trees have {needed} edges, but got {given} pair copulas."
+            )
+        copulas = [copula for tree in pair_copulas for copula in tree]
+        kinds: dict[Kind, int] = {}
+        codes = [kinds.setdefault(Kind(c._family, c.rotation), len(kinds)) for c in copulas]
+        self._layout = Layout(structure, list(kinds), np.array(codes, dtype=np.int64))
+        self._parameters = frozen(np.array([x for c in copulas for x in c.parameters], dtype=float))
+
+    @classmethod
+    def homogeneous(cls, structure: Structure, family: str | Family, theta: ByTree = ()) -> "Vine":
+        """One family throughout. `theta` is its value, or a function of the tree t = 1, 2, ..."""
+        base, plan = family_named(family), structure._plan
+        by_tree = parameters_by_tree(base, theta, plan.n_trees)
+        layout = Layout(structure, [Kind(base, 0)], np.zeros(plan.n_edges, dtype=np.int64))
+        return cls._of(layout, by_tree[plan.tree_of].ravel())
+
+    @classmethod
+    def from_pyvinecopulib(cls, model: "pyvinecopulib.Vinecop") -> "Vine":
+        return cls(*conversion.from_pyvinecopulib(model))
+
+    def to_pyvinecopulib(self) -> "pyvinecopulib.Vinecop":
+        return conversion.to_pyvinecopulib(self.structure, self.pair_copulas)
+
+    @classmethod
+    def _of(cls, layout: Layout, parameters: Floats) -> "Vine":
+        vine = cls.__new__(cls)
+        vine._layout, vine._parameters = layout, frozen(parameters)
+        return vine
+
+    @property
+    def structure(self) -> Structure:
+        return self._layout.structure
+
+    @property
+    def dim(self) -> int:
+        return self.structure.dim
+
+    @property
+    def parameters(self) -> Floats:
+        """Flat and read-only: by tree, then by edge, then by parameter."""
+        return self._parameters
+
+    @cached_property
+    def pair_copulas(self) -> tuple[tuple[PairCopula, ...], ...]:
+        plan = self._layout.plan
+        copulas = tuple(self._pair_copula(edge, self.parameters) for edge in range(plan.n_edges))
+        return tuple(copulas[plan.edges_in(tree)] for tree in range(plan.n_trees))
+
+    def with_parameters(self, parameters: ArrayLike) -> "Vine":
+        """The same structure and families, with other values."""
+        values = np.array(parameters, dtype=float)
+        if values.shape != self.parameters.shape:
+            raise InputError(
+                f"The vine needs a flat array of {len(self.parameters)} parameters, "
+                f"not one of shape {values.shape}."
+            )
+        lower, upper = self._layout.limits
+        for edge in self._layout.edge_of[~((lower <= values) & (values <= upper))]:
+            self._pair_copula(int(edge), values)
+        return self._of(self._layout, values)
+
+    def sample(self, n: int, seed: Seed = None) -> Floats:
+        """Draw an (n, dim) array on the copula scale."""
+        points = self._sample_points(whole_number("n", n, least=1), np.random.default_rng(seed))
+        return inside_unit_interval(ndtr(points) if self._layout.is_gaussian else points).T
+
+    def log_density(self, u: ArrayLike) -> Floats:
+        """The log density of each observation."""
+        return self._layout.log_density(self._layout.points(u), self.parameters)
+
+    def loglik(self, u: ArrayLike) -> float:
+        return float(self.log_density(u).sum())
+
+    def scores(self, u: ArrayLike) -> Floats:
+        """The stepwise estimating function phi: shape (n, p)."""
+        return self._layout.scores(self._layout.points(u), self.parameters).T
+
+    def score_derivatives(self, u: ArrayLike) -> Floats:
+        """Entry (i, j, k) is d phi_j / d theta_k at observation i: shape (n, p, p)."""
+        points = self._layout.points(u).T[:, :, None]
+        return np.array([mean_jacobian(self._layout, x, self.parameters).toarray() for x in points])
+
+    def jacobian(self, u: ArrayLike) -> Floats:
+        """The paper's J: entry (j, k) is the mean of d phi_j / d theta_k."""
+        return mean_jacobian(self._layout, self._layout.points(u), self.parameters).toarray()
+
+    def expected_scores(self, at: ArrayLike | None = None) -> Floats:
+        """E[phi(U; at)] for U from this Gaussian vine, exactly. `at` defaults to the truth."""
+        return self._moments.scores(self._at(at))
+
+    def expected_jacobian(self, at: ArrayLike | None = None) -> Floats:
+        """J(at) for U from this Gaussian vine, exactly. `at` defaults to the truth."""
+        return self._moments.jacobian(self._at(at))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Vine) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        if self.dim > 12:
+            return f"<Vine on {self.dim} variables with {len(self.parameters)} parameters>"
+        return f"Vine({self.structure!r}, {[list(tree) for tree in self.pair_copulas]})"
+
+    @property
+    def _identity(self) -> tuple[Structure, bytes, object]:
+        return self.structure, self._layout.plan.conditioned.tobytes(), self.pair_copulas
+
+    @property
+    def _moments(self) -> GaussianMoments:
+        """Made afresh, because its workspace is large and cannot be shared between threads."""
+        if not self._layout.is_gaussian:
+            raise InputError(
+                "Exact expectations need a vine of Gaussian and independent pairs. "
+                "For this one, average `scores` or `jacobian` over a large `sample`."
+            )
+        return GaussianMoments(self._layout, self.parameters)
+
+    def _at(self, parameters: ArrayLike | None) -> Floats:
+        return (self if parameters is None else self.with_parameters(parameters)).parameters
+
+    def _sample_points(self, n: int, rng: np.random.Generator) -> Floats:
+        """A sample on the working scale. Its first rows do not depend on n."""
+        draw = rng.standard_normal if self._layout.is_gaussian else rng.random
+        noise = self._layout.tidy(np.ascontiguousarray(draw((n, self.dim)).T))
+        return inverse_rosenblatt(self._layout, self.parameters, noise)
+
+    def _pair_copula(self, edge: int, parameters: Floats) -> PairCopula:
+        family, rotation = self._layout.kinds[self._layout.codes[edge]]
+        try:
+            return PairCopula(
+                family, parameters[self._layout.parameters_of(edge)], rotation=rotation
+            )
+        except InputError as error:
+            raise InputError(f"Edge {self.structure.edge(edge)}: {error}") from None
+
+
+def parameters_by_tree(family: Family, theta: ByTree, n_trees: int) -> Floats:
+    """The checked values of `theta` in each tree: shape (n_trees, k)."""
+    values = np.empty((n_trees, len(family.parameters)))
+    for tree in range(1, n_trees + 1):
+        value = theta(tree) if callable(theta) else theta
+        try:
+            values[tree - 1] = checked_parameters(family, value)
+        except InputError as error:
+            raise InputError(f"In tree {tree}: {error}") from None
+    return values

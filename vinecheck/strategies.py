@@ -1,0 +1,118 @@
+"""Hypothesis strategies for R-vines. They build valid values, and shrink to small, simple ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from hypothesis import strategies as st
+
+from vinecheck.arrays import Floats
+from vinecheck.errors import InputError, whole_number
+from vinecheck.families.base import Family, Parameter
+from vinecheck.families.pair_copula import PairCopula
+from vinecheck.families.registry import FAMILIES, family_named
+from vinecheck.model.structure import Structure
+from vinecheck.model.vine import Vine
+
+__all__ = ["pair_copulas", "points", "structures", "vines"]
+
+Families = str | Family | Sequence[str | Family] | None
+
+
+def structures(
+    min_dim: int = 2, max_dim: int = 8, *, truncated: bool = False
+) -> st.SearchStrategy[Structure]:
+    """Any R-vine in this range of dimensions; with `truncated`, perhaps cut after some tree."""
+    whole_number("min_dim", min_dim, least=2)
+    whole_number("max_dim", max_dim, least=min_dim)
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Structure:
+        dim = draw(st.integers(min_dim, max_dim))
+        trunc = dim - 1 - draw(st.integers(0, dim - 2)) if truncated else None
+        order = np.array(draw(st.permutations(range(dim))))
+        return Structure._grown(order, trunc, lambda count: draw(st.integers(0, count - 1)))
+
+    return build()
+
+
+def pair_copulas(
+    *, families: Families = None, max_strength: float = 0.9
+) -> st.SearchStrategy[PairCopula]:
+    """A pair copula from `families` (by default all of them), shrinking toward the first.
+
+    Each parameter stays in the central `max_strength` of its range: |rho| <= 0.9 by default.
+    """
+    if not 0 <= max_strength <= 1:
+        raise InputError(f"max_strength must be in [0, 1], not {max_strength!r}.")
+    return st.one_of(
+        st.builds(
+            PairCopula,
+            st.just(family),
+            st.tuples(*(_values(parameter, max_strength) for parameter in family.parameters)),
+        )
+        for family in _chosen(families)
+    )
+
+
+def vines(
+    min_dim: int = 2,
+    max_dim: int = 6,
+    *,
+    families: Families = None,
+    max_strength: float = 0.9,
+    truncated: bool = False,
+    homogeneous: bool = False,
+) -> st.SearchStrategy[Vine]:
+    """A vine on any structure. With `homogeneous`, the edges of a tree share one pair copula."""
+    shapes = structures(min_dim, max_dim, truncated=truncated)
+    copulas = pair_copulas(families=families, max_strength=max_strength)
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Vine:
+        structure = draw(shapes)
+        sizes = [structure.dim - 1 - tree for tree in range(structure.trunc)]
+        if homogeneous:
+            return Vine(structure, [[draw(copulas)] * size for size in sizes])
+        return Vine(structure, [[draw(copulas) for _ in range(size)] for size in sizes])
+
+    return build()
+
+
+def points(
+    dim: int = 2, *, min_rows: int = 1, max_rows: int = 8, margin: float = 1e-6
+) -> st.SearchStrategy[Floats]:
+    """An (n, dim) array with entries in [margin, 1 - margin], shrinking toward 1/2."""
+    whole_number("dim", dim, least=1)
+    whole_number("min_rows", min_rows, least=1)
+    whole_number("max_rows", max_rows, least=min_rows)
+    if not 0 <= margin <= 0.5:
+        raise InputError(f"margin must be in [0, 0.5], not {margin!r}.")
+    tails = st.floats(0, 16).map(lambda digits: 0.5 * 10**-digits)
+    coordinates = st.one_of(_around(0.5, 0.5), tails, tails.map(lambda tail: 1 - tail))
+    rows = st.lists(st.tuples(*[coordinates] * dim), min_size=min_rows, max_size=max_rows)
+    return rows.map(lambda drawn: np.clip(np.array(drawn), margin, 1 - margin))
+
+
+def _chosen(families: Families) -> list[Family]:
+    if families is None:
+        return list(FAMILIES.values())
+    names = [families] if isinstance(families, str | Family) else list(families)
+    if not names:
+        raise InputError(f"families is empty. Name some of {', '.join(FAMILIES)}.")
+    return [family_named(name) for name in names]
+
+
+def _values(parameter: Parameter, strength: float) -> st.SearchStrategy[float]:
+    lower, upper = parameter.limits
+    return _around((lower + upper) / 2, strength * (upper - lower) / 2)
+
+
+def _around(centre: float, radius: float) -> st.SearchStrategy[float]:
+    """Round offsets come first, so that a failure shrinks to a value like 0.1 if it can."""
+    tenths, thousandths = int(radius * 10), int(radius * 1000)
+    offsets = st.one_of(
+        st.integers(-tenths, tenths).map(lambda k: k / 10),
+        st.integers(-thousandths, thousandths).map(lambda k: k / 1000),
+        st.floats(-radius, radius, allow_subnormal=False),
+    )
+    return offsets.map(lambda offset: centre + max(-radius, min(radius, offset)))
