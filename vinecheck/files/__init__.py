@@ -1,0 +1,1 @@
+"""Users' files and expressions, in and out."""
