@@ -1,56 +1,128 @@
-"""Each observation's influence on the estimates, from which the sandwich follows."""
+"""Each observation's influence on the estimates, from which the sandwich follows.
+
+To first order the estimates err by the mean influence, -J^-1 (phi + the margins' term).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, vstack
-from scipy.sparse.linalg import splu
+from scipy.sparse import csr_array, vstack
+from scipy.special import ndtr
 
-from vinecheck.arrays import Bools, Floats
-from vinecheck.estimation.margins import Margins
+from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.model.derivatives import Derivatives, sweeps
 from vinecheck.model.vine import Vine
 
+# From a variable, its values u and the (m, n) derivatives of m equations in them, to what
+# estimating that margin adds to those equations at each observation.
+MarginTerm = Callable[[int, Floats, Floats], Floats]
 
-def influence(vine: Vine, points: Floats, margins: Margins, *, fixed: Bools) -> Floats:
-    """-J^-1 (phi + the rank term), shape (p, n); its covariance is the sandwich.
+# With less curvature than this, 1e10 observations would not fix a parameter's first digit.
+LEAST_CURVATURE = 1e-10
+# Of an edge's block of J, scaled to a unit diagonal: inverting it would lose half the digits.
+LEAST_EIGENVALUE = 1e-8
+# Above this share of nonzero entries, BLAS beats a sparse product.
+DENSE_SHARE = 0.03
 
-    The parameters marked `fixed` get NaN. So do all, if J is singular.
-    """
-    layout, n = vine._layout, points.shape[1]
-    effects = np.full((layout.n_parameters, n), np.nan)
-    free = np.flatnonzero(~fixed)
-    if not len(free):
-        return effects
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    effects: Floats  # (parameter, observation); zero in the directions that are held fixed
+    held: Bools  # on a bound or a kink
+    singular: Bools  # in a direction along which the edge's likelihood does not curve down
+    conditional: Bools  # neither, but computed from an estimate that is
+
+    @property
+    def unknown(self) -> Bools:
+        """Which parameters have no standard error."""
+        return self.held | self.singular
+
+    def covariance_of(self, weights: Floats | None = None) -> Floats:
+        """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
+        effects = self.effects if weights is None else weights @ self.effects
+        return effects @ effects.T / effects.shape[1] ** 2
+
+
+def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: Bools) -> Influence:
+    """Solve tree by tree: J is block triangular, with a block for each edge."""
+    layout, p = vine._layout, len(held)
+    singular, troubled = np.zeros(p, dtype=np.bool_), held.copy()
+    if held.all():
+        return Influence(np.zeros((p, points.shape[1])), held, singular, ~held)
+    # A derivative may overflow at a bound. What is not finite is flagged below.
+    with np.errstate(all="ignore"):
+        effects, jacobian = _linearised(vine, points, margin_term)
+    broken = ~np.isfinite(effects).all(axis=1)
+    effects[broken | held] = 0.0
+    scale = np.maximum(np.abs(vine.parameters), 1.0)
+    for tree, groups in enumerate(layout.trees):
+        start, stop = np.searchsorted(layout.tree_of, [tree, tree + 1])
+        rows, lower = slice(start, stop), jacobian[start:stop, :start]
+        troubled[rows] |= (lower != 0) @ troubled[:start]
+        lower.data[held[lower.indices]] = 0.0
+        is_dense = lower.nnz > DENSE_SHARE * start * (stop - start)
+        with np.errstate(invalid="ignore"):
+            effects[rows] += (lower.toarray() if is_dense else lower) @ effects[:start]
+        broken[rows] |= ~np.isfinite(effects[rows]).all(axis=1)
+        effects[rows][broken[rows]] = 0.0
+        for places in (group.parameters.T for group in groups if group.parameters.size):
+            inverse, flat = _inverse_curvature(jacobian, places, scale, held | broken)
+            effects[places] = inverse @ effects[places]
+            singular[places] = flat & ~held[places]
+            troubled[places] = (troubled[places] | flat).any(axis=1, keepdims=True)
+    return Influence(effects, held, singular, troubled & ~held & ~singular)
+
+
+def _linearised(
+    vine: Vine, points: Floats, margin_term: MarginTerm | None
+) -> tuple[Floats, csr_array]:
+    """phi plus the margins' term, centred, and J."""
+    layout, totals = vine._layout, []
     equations = layout.scores(points, vine.parameters)
-    totals = []
-    for sweep in sweeps(layout, points, vine.parameters, rows=free, in_points=margins == "ranks"):
+    for sweep in sweeps(layout, points, vine.parameters, in_points=margin_term is not None):
         totals.append(sweep.total)
-        if margins == "ranks":
-            equations[sweep.rows] += _rank_term(sweep, points, layout.is_gaussian)
-    equations = equations[free] - equations[free].mean(axis=1, keepdims=True)
-    jacobian = csc_array(csr_array(vstack(totals))[:, free] / n)
-    try:
-        # J is block triangular already: reordering would only fill it in.
-        solver = splu(jacobian, permc_spec="NATURAL", diag_pivot_thresh=0)
-    except RuntimeError:
-        return effects
-    effects[free] = -solver.solve(equations)
-    return effects
+        if margin_term is not None:
+            equations[sweep.rows] += _from_margins(sweep, points, layout.is_gaussian, margin_term)
+    equations -= equations.mean(axis=1, keepdims=True)
+    return equations, csr_array(vstack(totals)) / points.shape[1]
 
 
-def _rank_term(sweep: Derivatives, points: Floats, in_normal_scores: bool) -> Floats:
-    """Theorem 4's integral up to a constant: at i, the mean over i' of d phi / d u_l 1(u_il <= u_i'l).
-
-    Sorting each column turns the double sum into a cumulative one.
-    """
-    n, lineage = points.shape[1], sweep.ancestry
+def _from_margins(
+    sweep: Derivatives, points: Floats, in_normal_scores: bool, margin_term: MarginTerm
+) -> Floats:
+    lineage = sweep.ancestry
     row_of = np.repeat(np.arange(len(sweep.rows)), np.diff(lineage.variable_starts))
-    term = np.zeros((len(sweep.rows), n))
-    for variable in np.unique(lineage.variables):
+    total = np.zeros((len(sweep.rows), points.shape[1]))
+    for variable in np.unique(lineage.variables).tolist():
         pairs, column = np.flatnonzero(lineage.variables == variable), points[variable]
         slopes = sweep.in_points[pairs]
         if in_normal_scores:
             slopes *= np.sqrt(2 * np.pi) * np.exp(column**2 / 2)
-        downward = np.argsort(-column)
-        n_at_least = np.searchsorted(-column[downward], -column, side="right")
-        term[row_of[pairs]] += np.cumsum(slopes[:, downward], axis=1)[:, n_at_least - 1]
-    return term / n
+            column = ndtr(column)
+        total[row_of[pairs]] += margin_term(variable, column, slopes)
+    return total
+
+
+def _inverse_curvature(
+    jacobian: csr_array, places: Ints, scale: Floats, left_out: Bools
+) -> tuple[Floats, Bools]:
+    """Invert -J's (k, k) block for each of m edges, in the directions where it is positive.
+
+    Also says which of the (m, k) parameters are left out or move along another direction. The
+    remaining directions of such an edge still pass their error on to later trees.
+    """
+    rows, columns = np.broadcast_arrays(places[:, :, None], places[:, None, :])
+    blocks = -np.asarray(jacobian[rows.ravel(), columns.ravel()]).reshape(rows.shape)
+    diagonal = np.diagonal(blocks, axis1=1, axis2=2)
+    curved = ~left_out[places] & (diagonal * scale[places] ** 2 > LEAST_CURVATURE)
+    both = curved[:, :, None] & curved[:, None, :]
+    curved &= (np.isfinite(blocks) | ~both).all(axis=2)
+    both = curved[:, :, None] & curved[:, None, :]
+    spread = np.sqrt(np.where(curved, diagonal, 1.0))
+    spreads = spread[:, :, None] * spread[:, None, :]
+    values, vectors = np.linalg.eigh(np.where(both, blocks / spreads, 0.0))
+    kept = (values > LEAST_EIGENVALUE)[:, None, :]
+    inverse = (vectors / np.where(kept, values[:, None, :], np.inf)) @ vectors.mT
+    flat = np.sum(vectors**2 * ~kept, axis=2) > LEAST_EIGENVALUE
+    return np.where(both, inverse / spreads, 0.0), flat

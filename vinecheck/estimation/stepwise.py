@@ -1,5 +1,6 @@
 """The stepwise maximum-likelihood estimator: each pair copula in turn, tree by tree."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import get_args
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from vinecheck.arrays import Bools, Floats, frozen
 from vinecheck.errors import InputError
-from vinecheck.estimation.covariance import influence
-from vinecheck.estimation.margins import Margins, pseudo_observations
-from vinecheck.model.layout import Layout, observations
+from vinecheck.estimation.covariance import Influence, influence
+from vinecheck.estimation.data import named_table
+from vinecheck.estimation.margins import Margins, pseudo_observations, rank_term
+from vinecheck.model.layout import Layout
 from vinecheck.model.vine import Vine
 
 # Forming a Gram matrix squares the condition number. Past this, the estimates would keep fewer
@@ -29,6 +31,7 @@ class Fit:
     loglik: float
     on_bound: Bools
     """Which estimates lie on a bound of their range, and so need not solve their equations."""
+    names: tuple[str, ...]
     _points: Floats = field(repr=False)
 
     @property
@@ -37,15 +40,27 @@ class Fit:
 
     @cached_property
     def standard_errors(self) -> Floats:
-        """The sandwich of Theorem 2, or of Theorem 4 for ranks.
+        """The root of the diagonal of `covariance`, found without forming that matrix."""
+        effects = self._influence.effects
+        errors = np.sqrt(np.vecdot(effects, effects)) / self.n
+        return frozen(np.where(self._influence.unknown, np.nan, errors))
 
-        An estimate on a bound gets NaN, and counts as fixed in the errors of the others.
-        """
-        effects = influence(self.vine, self._points, self.margins, fixed=self.on_bound)
-        return frozen(np.sqrt(np.mean(effects**2, axis=1) / self.n))
+    @cached_property
+    def covariance(self) -> Floats:
+        """The (p, p) covariance of the estimates: the sandwich of Theorem 2 or 4, over n."""
+        covariance, unknown = self._influence.covariance_of(), self._influence.unknown
+        covariance[unknown] = covariance[:, unknown] = np.nan
+        return frozen(covariance)
+
+    @cached_property
+    def _influence(self) -> Influence:
+        term = (lambda _, u, slopes: rank_term(u, slopes)) if self.margins == "ranks" else None
+        return influence(self.vine, self._points, term, self.on_bound)
 
 
-def fit(u: ArrayLike, vine: Vine, margins: Margins = "ranks") -> Fit:
+def fit(
+    u: ArrayLike, vine: Vine, margins: Margins = "ranks", *, names: Iterable[str] | None = None
+) -> Fit:
     """Estimate the parameters of `vine`'s families on its structure; its values are not used.
 
     With `margins="ranks"` the (n, dim) data may be on any scale. With `"known"` they must be on
@@ -58,11 +73,8 @@ def fit(u: ArrayLike, vine: Vine, margins: Margins = "ranks") -> Fit:
             f"fit needs a Vine, not a {type(vine).__name__}. "
             "Make one with Vine.homogeneous or Vine.from_pyvinecopulib."
         )
-    layout, table = vine._layout, observations(u, vine.dim)
-    if len(table) < 2:
-        raise InputError("A fit needs at least 2 observations, but the data have 1.")
-    if (constant := np.ptp(table, axis=0) == 0).any():
-        raise InputError(f"Column {constant.argmax() + 1} is constant. Drop it, or check the data.")
+    layout = vine._layout
+    table, names = named_table(u, vine.dim, names)
     points = layout.points(pseudo_observations(table) if margins == "ranks" else table)
     summary = _same_second_moments(points) if _gram_pays(layout, len(table)) else points
 
@@ -73,7 +85,13 @@ def fit(u: ArrayLike, vine: Vine, margins: Margins = "ranks") -> Fit:
         mean_loglik += float(log_density.sum()) / summary.shape[1]
     on_bound = frozen(np.any(estimates == layout.limits, axis=0).reshape(-1))
     return Fit(
-        Vine._of(layout, estimates), len(table), margins, len(table) * mean_loglik, on_bound, points
+        Vine._of(layout, estimates),
+        len(table),
+        margins,
+        len(table) * mean_loglik,
+        on_bound,
+        names,
+        points,
     )
 
 
