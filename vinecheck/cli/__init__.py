@@ -1,0 +1,36 @@
+"""The `vinecheck` command. Each subcommand imports its heavy parts only when it runs."""
+
+from typing import Any
+
+import click
+
+from vinecheck import __version__
+from vinecheck.cli.verify import verify
+from vinecheck.errors import InputError
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _BadInput(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="vinecheck")
+def main() -> None:
+    """Check the theory of stepwise maximum likelihood in vine copulas (Gauss and Nagler).
+
+    \b
+    Examples:
+      vinecheck verify lemmas --symbolic
+      vinecheck report --structure d --family gaussian --dim 50 --theta '1/(t+1)'
+    """
+
+
+main.add_command(verify)

@@ -1,0 +1,1 @@
+"""Exact mathematics: copula calculus, Gaussian moments, bounds and rates."""

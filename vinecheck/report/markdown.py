@@ -1,0 +1,67 @@
+"""A document as GitHub's Markdown, with its figures in a folder beside it."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from vinecheck.report import document as doc
+
+FIGURE_FOLDER = "figures"
+
+
+def markdown(document: doc.Document) -> str:
+    parts = [f"# {_text(document.title)}", _text(document.subtitle)]
+    return "\n\n".join([*parts, *_blocks([*document.summary, *document.sections], 2)]) + "\n"
+
+
+def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case doc.Paragraph(text):
+                yield _text(text)
+            case doc.Facts(items):
+                yield "\n".join(f"- **{_text(name)}:** {_cell(value)}" for name, value in items)
+            case doc.Finding(badge, title, text, advice):
+                lines = [f"{_cell(badge)} — {_text(title)}", _text(text)]
+                lines += [f"*What to do.* {_text(advice)}"] if advice else []
+                yield "\\\n".join(filter(None, lines))
+            case doc.Table(header, rows, caption):
+                rule = ["--:" if numeric else "---" for numeric in doc.numeric_columns(block)]
+                lines = [_row(map(_cell, header)), _row(rule), *(_row(map(_cell, r)) for r in rows)]
+                yield "\n".join(lines) + (f"\n\n{_text(caption)}" if caption else "")
+            case doc.Figure(name, caption):
+                yield f"![{name}]({FIGURE_FOLDER}/{name}.svg)\n\n{_text(caption)}"
+            case doc.Details(summary, inner):
+                yield f"**{_text(summary)}**"
+                yield from _blocks(inner, level)
+            case doc.Section(title, anchor, inner):
+                yield f'<a id="{anchor}"></a>\n\n{"#" * level} {_text(title)}'
+                yield from _blocks(inner, level + 1)
+
+
+def _row(cells: Iterable[str]) -> str:
+    return "| " + " | ".join(cells) + " |"
+
+
+def _cell(cell: doc.Cell) -> str:
+    match cell:
+        case doc.Badge(label):
+            return f"**{_escape(label)}**"
+        case doc.Link(text, anchor):
+            return f"[{_text(text)}](#{anchor})"
+    return _text(cell)
+
+
+def _text(markup: str) -> str:
+    parts = []
+    for kind, content in doc.spans(markup):
+        if kind == "math":
+            # A bar would end a table's cell, and backticks keep Markdown out of the formula.
+            parts.append("$`" + content.replace(r"\|", r"\Vert ").replace("|", r"\vert ") + "`$")
+        else:
+            parts.append(f"`{content}`".replace("|", r"\|") if kind == "code" else _escape(content))
+    # At the start of a line these would open a list.
+    return re.sub(r"^(\s*\d*)([-+.)])(?=\s)", r"\1\\\2", "".join(parts))
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|$#&~]", r"\\\g<0>", text)

@@ -1,0 +1,70 @@
+"""The standard normal distribution for SymPy: its CDF and quantile, and moments of polynomials."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+
+def normal_density(x: sp.Expr) -> sp.Expr:
+    return sp.exp(-(x**2) / 2) / sp.sqrt(2 * sp.pi)
+
+
+class NormalCdf(sp.Function):  # type: ignore[misc]
+    """Phi. SymPy would write it with erf, which cancels to nothing in the lower tail."""
+
+    _imp_ = staticmethod(mpmath.ncdf)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return normal_density(self.args[0])
+
+
+class NormalQuantile(sp.Function):  # type: ignore[misc]
+    """The inverse of Phi."""
+
+    @staticmethod
+    def _imp_(u: Any) -> Any:
+        return _quantile(mpmath.mpf(u), mpmath.mp.prec)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return 1 / normal_density(self)
+
+
+@lru_cache(maxsize=256)
+def _quantile(u: Any, precision: int) -> Any:
+    # 2u - 1 must keep all of u's digits, however small u is.
+    with mpmath.workprec(precision + max(0, -mpmath.mag(u))):
+        return mpmath.sqrt(2) * mpmath.erfinv(2 * u - 1)
+
+
+def expectation(
+    polynomial: sp.Expr,
+    variables: Sequence[sp.Symbol],
+    covariances: Mapping[tuple[sp.Symbol, sp.Symbol], sp.Expr],
+) -> sp.Expr:
+    """The mean of a polynomial in centred, jointly normal variables, by Isserlis' theorem.
+
+    A pair that `covariances` does not list has covariance 0, and a variable variance 1.
+    """
+
+    def covariance(x: sp.Symbol, y: sp.Symbol) -> sp.Expr:
+        return covariances.get((x, y), covariances.get((y, x), sp.Integer(x == y)))
+
+    @cache
+    def moment(factors: tuple[sp.Symbol, ...]) -> sp.Expr:
+        if not factors:
+            return sp.S.One
+        first, rest = factors[0], factors[1:]
+        return sp.Add(
+            *(covariance(first, x) * moment(rest[:i] + rest[i + 1 :]) for i, x in enumerate(rest))
+        )
+
+    return sp.Add(
+        *(
+            coefficient
+            * moment(tuple(x for x, k in zip(variables, powers, strict=True) for _ in range(k)))
+            for powers, coefficient in sp.Poly(polynomial, *variables, domain="EX").terms()
+        )
+    )
