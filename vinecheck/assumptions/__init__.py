@@ -1,0 +1,1 @@
+"""The assumptions of Gauss and Nagler, evaluated on one finite model."""
