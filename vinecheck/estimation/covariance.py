@@ -40,8 +40,8 @@ class Influence:
 
     def covariance_of(self, weights: Floats | None = None) -> Floats:
         """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
-        effects = self.effects if weights is None else weights @ self.effects
-        return effects @ effects.T / effects.shape[1] ** 2
+        effects: Floats = self.effects if weights is None else weights @ self.effects
+        return np.divide(effects @ effects.T, effects.shape[1] ** 2)
 
 
 def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: Bools) -> Influence:
@@ -53,13 +53,13 @@ def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: 
     # A derivative may overflow at a bound. What is not finite is flagged below.
     with np.errstate(all="ignore"):
         effects, jacobian = _linearised(vine, points, margin_term)
-    broken = ~np.isfinite(effects).all(axis=1)
+    broken: Bools = ~np.all(np.isfinite(effects), axis=1)
     effects[broken | held] = 0.0
     scale = np.maximum(np.abs(vine.parameters), 1.0)
     for tree, groups in enumerate(layout.trees):
         start, stop = np.searchsorted(layout.tree_of, [tree, tree + 1])
         rows, lower = slice(start, stop), jacobian[start:stop, :start]
-        troubled[rows] |= (lower != 0) @ troubled[:start]
+        troubled[rows] |= lower.astype(np.bool_) @ troubled[:start]
         lower.data[held[lower.indices]] = 0.0
         is_dense = lower.nnz > DENSE_SHARE * start * (stop - start)
         with np.errstate(invalid="ignore"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, real_array
 from vinecheck.errors import InputError
 from vinecheck.model.layout import observations
 
@@ -18,7 +18,9 @@ def named_table(
     """An (n, dim) array, and its columns' names: `names`, a data frame's own, or "1", "2", ..."""
     header = list(getattr(data, "columns", ()))
     numbers = _numbers(data, header)
-    if dim is None and (numbers.ndim != 2 or (dim := numbers.shape[1]) < 2):
+    if dim is None:
+        dim = numbers.shape[1] if numbers.ndim == 2 else 0
+    if dim < 2:
         raise InputError(
             f"The data have shape {numbers.shape}, but a vine needs at least 2 columns "
             "and a row for each observation."
@@ -43,16 +45,9 @@ def _numbers(data: Any, header: list[object]) -> Floats:
             raise InputError(
                 f"Column {name} has the type {dtype}. Drop it, or convert it to real numbers."
             )
-    try:
-        if hasattr(data, "iloc"):
-            data = data.to_numpy(dtype=float, na_value=np.nan)
-        if np.asarray(data).dtype.kind in "cmM":
-            raise TypeError
-        if np.ma.isMaskedArray(data):
-            data = data.astype(float).filled(np.nan)
-        return np.asarray(data, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("The data must be a rectangular array of real numbers.") from None
+    if header and hasattr(data, "iloc"):
+        data = data.to_numpy(dtype=float, na_value=np.nan)
+    return real_array(data, "The data must be a rectangular array of real numbers.")
 
 
 def _checked_names(names: Iterable[object], dim: int) -> tuple[str, ...]:

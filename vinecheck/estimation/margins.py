@@ -1,12 +1,8 @@
 """Margins estimated by ranks: the way to the copula scale, and what it adds to the covariance."""
 
-from typing import Literal
-
 import numpy as np
 
 from vinecheck.arrays import Floats
-
-Margins = Literal["ranks", "known"]
 
 
 def pseudo_observations(table: Floats) -> Floats:

@@ -1,0 +1,47 @@
+"""Selection of a structure and families, by pyvinecopulib."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vinecheck.errors import InputError
+from vinecheck.estimation.data import named_table
+from vinecheck.estimation.margins import pseudo_observations
+from vinecheck.families.registry import ALIASES
+from vinecheck.model.structure import count_trees
+from vinecheck.model.vine import Vine
+
+# With fewer rows than this, pyvinecopulib fits nothing and returns independence.
+LEAST_ROWS = 10
+
+
+def select(
+    table: ArrayLike, *, families: Sequence[str] | None = None, trunc: int | None = None
+) -> Vine:
+    """A parametric vine for the ranks of an (n, dim) array or data frame.
+
+    Each tree is the maximum spanning tree in |Kendall's tau|, and each pair copula has the best
+    BIC among pyvinecopulib's parametric `families` and their rotations. The values are that
+    library's: pass the result to `fit`, with `selected=True`.
+    """
+    import pyvinecopulib as pv
+
+    data, _ = named_table(table)
+    if len(data) < LEAST_ROWS:
+        raise InputError(
+            f"Selection needs at least {LEAST_ROWS} observations, but the data have {len(data)}."
+        )
+    theirs = {str(family).rpartition(".")[2]: family for family in pv.families.parametric}
+    offered = {ALIASES.get(name, name): family for name, family in theirs.items()}
+    given = [families] if isinstance(families, str) else offered if families is None else families
+    wanted = {ALIASES.get(name, name) for name in (str(name).lower() for name in given)}
+    if not wanted or not wanted <= offered.keys():
+        raise InputError(f"families must be some of {', '.join(offered)}, not {families!r}.")
+    controls = pv.FitControlsVinecop(
+        family_set=[family for name, family in offered.items() if name in wanted],
+        trunc_lvl=count_trees(data.shape[1], trunc),
+        selection_criterion="bic",
+    )
+    u = np.asfortranarray(pseudo_observations(data))
+    return Vine.from_pyvinecopulib(pv.Vinecop.from_data(u, controls=controls))
