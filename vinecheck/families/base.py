@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from vinecheck.arrays import Floats
+from vinecheck.families.quadrature import over_unit_square
 
 # A search cannot reach an open end of a range, so it stops this far inside.
 OPEN_END_GAP = 1e-10
+ALL_ROTATIONS = (0, 90, 180, 270)
 
 
 @dataclass(frozen=True)
@@ -19,12 +21,23 @@ class Parameter:
     lower: float
     upper: float
     closed: bool
+    kinks: tuple[float, ...] = ()
+    """Where the likelihood is not differentiable. The kernels take derivatives from above there."""
+    typical: tuple[float, float, float] | None = None
+    """The least, the plainest and the greatest value worth drawing, if not the whole range."""
 
     @property
     def limits(self) -> tuple[float, float]:
         """The least and greatest value that an estimate can take."""
         gap = 0.0 if self.closed else OPEN_END_GAP
         return self.lower + gap, self.upper - gap
+
+    @property
+    def smooth_pieces(self) -> list[tuple[float, float]]:
+        """The closed intervals into which the kinks cut `limits`."""
+        least, greatest = self.limits
+        ends = [float(np.nextafter(kink, -np.inf)) for kink in self.kinks]
+        return list(zip([least, *self.kinks], [*ends, greatest], strict=True))
 
     def admits(self, value: float) -> bool:
         if self.closed:
@@ -46,6 +59,8 @@ class Family(ABC):
 
     name: str
     parameters: tuple[Parameter, ...]
+    rotations: tuple[int, ...] = (0,)
+    """The rotations that are in common use. Any family can take the others too."""
 
     @property
     def transposed(self) -> "Family":
@@ -86,6 +101,14 @@ class Family(ABC):
     @abstractmethod
     def fit(self, u: Floats, v: Floats) -> Floats:
         """The maximum-likelihood estimates, shape (k, m), for m samples given as (m, n) arrays."""
+
+    def kendall_tau(self, theta: Floats) -> Floats:
+        """Kendall's tau, broadcast over each `theta[i]`. A closed form overrides the integral."""
+
+        def integrand(u: Floats, v: Floats, theta: Floats) -> Floats:
+            return 4 * (u * v - self.h(u, v, theta) * self.transposed.h(v, u, theta))
+
+        return over_unit_square(integrand, theta)
 
     def __repr__(self) -> str:
         return f"<{self.name} family>"

@@ -51,6 +51,9 @@ class Fgm(Family):
         )
         return np.expand_dims(numerators / (1 + t * z) ** 3, 0)
 
+    def kendall_tau(self, theta: Floats) -> Floats:
+        return np.asarray(2 * theta[0] / 9)
+
     def fit(self, u: Floats, v: Floats) -> Floats:
         z = (1 - 2 * u) * (1 - 2 * v)
 

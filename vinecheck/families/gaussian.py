@@ -62,6 +62,9 @@ class NormalScores(Family):
             None
         ]
 
+    def kendall_tau(self, theta: Floats) -> Floats:
+        return np.asarray(2 / np.pi * np.arcsin(theta[0]))
+
     def fit(self, u: Floats, v: Floats) -> Floats:
         n = u.shape[1]
         product = np.vecdot(u, v) / n
@@ -118,6 +121,9 @@ class Gaussian(Family):
         x, y = ndtri(u), ndtri(v)
         gradient = NORMAL_SCORES.score_gradient(x, y, theta)[0]
         return _hessian_in_u(gradient, NORMAL_SCORES.score_hessian(x, y, theta)[0], x, y)[None]
+
+    def kendall_tau(self, theta: Floats) -> Floats:
+        return NORMAL_SCORES.kendall_tau(theta)
 
     def fit(self, u: Floats, v: Floats) -> Floats:
         return NORMAL_SCORES.fit(ndtri(u), ndtri(v))

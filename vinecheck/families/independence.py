@@ -34,6 +34,9 @@ class Independence(Family):
     def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
         return _zeros(u, v, 0, 2, 2)
 
+    def kendall_tau(self, theta: Floats) -> Floats:
+        return np.zeros(np.shape(theta)[1:])
+
     def fit(self, u: Floats, v: Floats) -> Floats:
         return np.zeros((0, len(u)))
 

@@ -32,6 +32,11 @@ class PairCopula:
     def family(self) -> str:
         return self._family.name
 
+    @property
+    def tau(self) -> float:
+        """Kendall's tau."""
+        return float(rotated(self._family, self.rotation).kendall_tau(np.array(self.parameters)))
+
     def __repr__(self) -> str:
         parts = [repr(self.family)]
         if self.parameters:

@@ -2,18 +2,34 @@
 
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
+from vinecheck.families.bb1 import BB1
+from vinecheck.families.bb6_bb7 import BB6, BB7
+from vinecheck.families.bb8 import BB8
+from vinecheck.families.clayton import CLAYTON
 from vinecheck.families.fgm import FGM
+from vinecheck.families.frank import FRANK
 from vinecheck.families.gaussian import GAUSSIAN
+from vinecheck.families.gumbel import GUMBEL
 from vinecheck.families.independence import INDEPENDENCE
+from vinecheck.families.joe import JOE
+from vinecheck.families.signed_gumbel import GUMBEL_MIXTURE, SIGNED_GUMBEL
+from vinecheck.families.student import STUDENT
+from vinecheck.families.tawn import TAWN
 
-FAMILIES: dict[str, Family] = {family.name: family for family in (INDEPENDENCE, GAUSSIAN, FGM)}
-ALIASES = {"indep": "independence", "normal": "gaussian"}
+FAMILIES: dict[str, Family] = {
+    family.name: family
+    for family in (
+        *(INDEPENDENCE, GAUSSIAN, FGM, STUDENT, CLAYTON, GUMBEL, FRANK, JOE),
+        *(BB1, BB6, BB7, BB8, TAWN, SIGNED_GUMBEL, GUMBEL_MIXTURE),
+    )
+}
+ALIASES = {"indep": "independence", "normal": "gaussian", "t": "student"}
 
 
 def family_named(family: str | Family) -> Family:
     if isinstance(family, Family):
         return family
-    name = str(family).lower()
+    name = str(family).lower().replace("_", "-")
     name = ALIASES.get(name, name)
     if name not in FAMILIES:
         raise InputError(f"The family {family!r} is not supported. Use {', '.join(FAMILIES)}.")

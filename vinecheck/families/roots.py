@@ -12,7 +12,11 @@ TOLERANCE = 1e-14
 
 
 def rising_root(
-    equation: Callable[[Floats], tuple[Floats, Floats]], start: Floats, lower: float, upper: float
+    equation: Callable[[Floats], tuple[Floats, Floats]],
+    start: Floats,
+    lower: float,
+    upper: float,
+    tolerance: float = TOLERANCE,
 ) -> Floats:
     """Where each equation crosses zero upward in [lower, upper], or the end that it points to.
 
@@ -31,7 +35,7 @@ def rising_root(
         trusted = (step == point) | ((below < step) & (step < above))
         step = np.where(trusted, step, (np.maximum(below, lower) + np.minimum(above, upper)) / 2)
         # Beside a pole the slope is huge and a tiny step says nothing, so the value counts too.
-        settled = (np.abs(step - point) <= TOLERANCE) & (np.abs(value) <= 1)
+        settled = (np.abs(step - point) <= tolerance) & (np.abs(value) <= 1)
         settled |= (step == point) & ((point == lower) | (point == upper))
         point = step
         if settled.all():

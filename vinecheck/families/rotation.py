@@ -7,6 +7,7 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
+from vinecheck.families.formula import FormulaFamily
 
 
 def rotated(family: Family, degrees: int) -> Family:
@@ -15,12 +16,18 @@ def rotated(family: Family, degrees: int) -> Family:
         case 0:
             return family
         case 90:
-            return Reflected(family.transposed, flip_u=True, flip_v=False)
+            return _reflected(family.transposed, flip_u=True, flip_v=False)
         case 180:
-            return Reflected(family, flip_u=True, flip_v=True)
+            return _reflected(family, flip_u=True, flip_v=True)
         case 270:
-            return Reflected(family.transposed, flip_u=False, flip_v=True)
+            return _reflected(family.transposed, flip_u=False, flip_v=True)
     raise InputError(f"A rotation must be 0, 90, 180 or 270 degrees, not {degrees!r}.")
+
+
+def _reflected(family: Family, *, flip_u: bool, flip_v: bool) -> Family:
+    if isinstance(family, FormulaFamily):
+        return family.reflected(flip_u=flip_u, flip_v=flip_v)
+    return Reflected(family, flip_u, flip_v)
 
 
 @dataclass(unsafe_hash=True, repr=False)
@@ -65,6 +72,9 @@ class Reflected(Family):
 
     def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
         return self._chain(self.base.score_hessian(*self._reflect(u, v), theta), 1, 2)
+
+    def kendall_tau(self, theta: Floats) -> Floats:
+        return self.base.kendall_tau(theta) * (1 if self.flip_u == self.flip_v else -1)
 
     def fit(self, u: Floats, v: Floats) -> Floats:
         return self.base.fit(*self._reflect(u, v))

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from vinecheck.errors import InputError
 from vinecheck.families.pair_copula import PairCopula
+from vinecheck.families.signed_gumbel import SIGNED_GUMBEL
 from vinecheck.model.structure import Structure
 
 if TYPE_CHECKING:
@@ -16,9 +18,17 @@ if TYPE_CHECKING:
 Parts = tuple[Structure, list[list[PairCopula]]]
 
 # Our name, with pyvinecopulib's name in files and its name in Python.
-SHARED_FAMILIES = {"independence": ("Independence", "indep"), "gaussian": ("Gaussian", "gaussian")}
+SHARED_FAMILIES = {
+    "independence": ("Independence", "indep"),
+    **{
+        name.lower(): (name, name.lower())
+        for name in ("Gaussian", "Student", "Clayton", "Gumbel", "Frank", "Joe", "Tawn")
+    },
+    **{name: (name.upper(), name) for name in ("bb1", "bb6", "bb7", "bb8")},
+}
 REFIT = (
-    "Refit in pyvinecopulib with FitControlsVinecop(family_set=[families.gaussian, families.indep])"
+    "Refit in pyvinecopulib with Vinecop.from_data(u, "
+    "controls=FitControlsVinecop(family_set=families.parametric))"
 )
 
 
@@ -58,21 +68,41 @@ def to_pyvinecopulib(
 ) -> "pyvinecopulib.Vinecop":
     import pyvinecopulib as pv
 
-    def convert(copula: PairCopula) -> pv.Bicop:
-        if copula.family not in SHARED_FAMILIES or copula.rotation:
-            raise InputError(
-                f"pyvinecopulib has no {copula!r}. Only unrotated "
-                f"{' and '.join(SHARED_FAMILIES)} pairs can be converted."
-            )
-        family = getattr(pv.families, SHARED_FAMILIES[copula.family][1])
-        if not copula.parameters:
+    def convert(index: int, copula: PairCopula) -> pv.Bicop:
+        try:
+            shared = _in_shared_terms(copula)
+        except InputError as error:
+            raise InputError(f"Edge {structure.edge(index)}: {error}") from None
+        family = getattr(pv.families, SHARED_FAMILIES[shared.family][1])
+        if not shared.parameters:
             return pv.Bicop(family=family)
-        return pv.Bicop(family=family, parameters=np.array(copula.parameters)[:, None])
+        parameters = np.array(shared.parameters)[:, None]
+        return pv.Bicop(family=family, rotation=shared.rotation, parameters=parameters)
 
+    edges = count()
     return pv.Vinecop.from_structure(
         matrix=np.asfortranarray(structure.matrix, dtype=np.uint64),
-        pair_copulas=[[convert(copula) for copula in tree] for tree in pair_copulas],
+        pair_copulas=[[convert(next(edges), copula) for copula in tree] for tree in pair_copulas],
     )
+
+
+def _in_shared_terms(copula: PairCopula) -> PairCopula:
+    """The same distribution, as a family and a rotation that pyvinecopulib has."""
+    family = copula._family
+    if family == SIGNED_GUMBEL:
+        (theta,) = copula.parameters
+        rotation = (copula.rotation + (90 if theta < 0 else 0)) % 360
+        return PairCopula("gumbel", 1 + abs(theta), rotation=rotation)
+    if copula.family not in SHARED_FAMILIES:
+        raise InputError(
+            f"pyvinecopulib has no {copula.family} family, so this vine cannot be converted. "
+            f"It has {', '.join(SHARED_FAMILIES)}, and takes a signed-gumbel as a rotated gumbel."
+        )
+    if copula.rotation in family.rotations:
+        return copula
+    # The rest are radially symmetric, and a quarter turn negates their first parameter.
+    sign = 1 if copula.rotation == 180 else -1
+    return PairCopula(family, [*(sign * x for x in copula.parameters[:1]), *copula.parameters[1:]])
 
 
 def _structure(entry: Any) -> Structure:
@@ -89,7 +119,12 @@ def _structure(entry: Any) -> Structure:
 
 def _pair_copula(entry: Any) -> PairCopula:
     if "d" in entry.get("vt", ()):
-        raise InputError("It has a discrete variable, and the theory covers continuous ones only.")
+        raise InputError(
+            "It has a discrete variable, and the theory covers continuous ones only. Drop that "
+            f"variable, or break its ties at random so that it is continuous. {REFIT}."
+        )
+    if entry["fam"] == "TLL":
+        raise InputError(f"The family 'TLL' is nonparametric, so it has no score. {REFIT}.")
     names = {theirs: ours for ours, (theirs, _) in SHARED_FAMILIES.items()}
     if entry["fam"] not in names:
         raise InputError(f"The family {entry['fam']!r} is not supported. {REFIT}.")

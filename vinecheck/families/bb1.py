@@ -1,0 +1,43 @@
+"""The BB1 copula, with generator (u^-theta - 1)^delta. At theta = 0 it is Gumbel's."""
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit, exp, log1p
+from vinecheck.families.jet import Jet
+from vinecheck.families.sums import PowerSum, expm1_over, log1p_over
+
+
+class Bb1(FormulaFamily):
+    """C = (1 + theta s)^(-1/theta), with s the power sum of (u^-theta - 1) / theta."""
+
+    name = "bb1"
+    parameters = (
+        Parameter("theta", 0.0, 7.0, closed=True, typical=(0.0, 0.1, 2.0)),
+        Parameter("delta", 1.0, 7.0, closed=True, typical=(1.0, 1.1, 2.5)),
+    )
+    rotations = ALL_ROTATIONS
+    grid = ((0.03, 0.2, 0.6, 1.5, 4.0), (1.02, 1.15, 1.5, 2.2, 4.0))
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        rate, power = theta
+        s = _sum(u, v, theta)
+        outer = -(1 + 2 * rate) * log1p_over(rate, s.total) - (1 + rate) * (u.log + v.log)
+        return outer + s.log_slope_x + s.log_slope_y + log1p(rate * power + s.curvature)
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        rate, s = theta[0], _sum(u, v, theta)
+        fall = log1p_over(rate, s.rise * exp(rate * v.log))
+        return Unit.from_log(s.log_slope_y - (1 + rate) * fall)
+
+    def _tau(self, theta: Floats) -> Floats:
+        return np.asarray(1 - 2 / (theta[1] * (theta[0] + 2)))
+
+
+BB1 = Bb1()
+
+
+def _sum(u: Unit, v: Unit, theta: Theta) -> PowerSum:
+    return PowerSum(expm1_over(theta[0], -u.log), expm1_over(theta[0], -v.log), theta[1])

@@ -1,0 +1,90 @@
+"""The BB8 copula, (1 - S^(1/theta)) / delta, where S = 1 - P(u) P(v) / P(1).
+
+Here P(u) = 1 - (1 - delta u)^theta. At delta = 1 it is Joe's copula.
+"""
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit, exp, log, log1p, log_exprel, off_zero
+from vinecheck.families.jet import Jet, where
+
+# Dividing by P(1) costs a factor 1 / delta^4 in the accuracy of third derivatives.
+SMALL_DELTA = 0.03
+ONE = Unit(Jet(1.0))
+
+# The logarithms of 1 - delta u, 1 - delta v, delta / P(1) and P(u) / P(1), then S.
+Pieces = tuple[Jet, Jet, Jet, Jet, Jet]
+
+
+class Bb8(FormulaFamily):
+    name = "bb8"
+    parameters = (
+        Parameter("theta", 1.0, 8.0, closed=True, typical=(1.0, 1.5, 6.0)),
+        Parameter("delta", 1e-4, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
+    )
+    rotations = ALL_ROTATIONS
+    grid = ((1.01, 1.07, 1.25, 1.7, 2.7, 4.5, 8.0), (0.01, 0.1, 0.3, 0.55, 0.8, 0.95, 0.999))
+    climbs = 3
+    logarithmic = (0, 1)
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        power = theta[0]
+        log_u, log_v, log_scale, _, s = _pieces(u, v, theta)
+        tilt = (power - 1) * (log_u + log_v - log(s) / power)
+        return log_scale + tilt + log1p((power - 1) / s)
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        power = theta[0]
+        _, log_v, _, log_share, s = _pieces(u, v, theta)
+        return Unit.from_log(log_share + (power - 1) * (log_v - log(s) / power))
+
+    def _fit(self, u: Unit, v: Unit) -> Floats:
+        estimates = super()._fit(u, v)
+        # At theta = 1 every delta is independence. Put it on a bound, where it counts as fixed.
+        estimates[estimates[:, 0] == 1] = 1
+        return estimates
+
+
+BB8 = Bb8()
+
+
+def _pieces(u: Unit, v: Unit, theta: Theta) -> Pieces:
+    power, delta = theta
+    small = delta.value < SMALL_DELTA
+    if not np.any(small):
+        return _direct(u, v, power, delta)
+    if np.all(small):
+        return _for_small_delta(u, v, power, delta)
+    capped = _for_small_delta(u, v, power, delta.at(np.minimum(delta.value, SMALL_DELTA)))
+    direct = _direct(u, v, power, delta)
+    a, b, c, d, e = (where(small, *pair) for pair in zip(capped, direct, strict=True))
+    return a, b, c, d, e
+
+
+def _direct(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
+    def margin(p: Unit) -> tuple[Jet, Unit]:
+        """log(1 - delta p) and P(p), in a form whose derivatives are exact at theta = 1."""
+        product = delta * p.p
+        base = Unit(off_zero(1 - delta + delta * p.complement.p), product.value)
+        tilt = (power - 1) * base.log
+        rest = base.p * exp(tilt)
+        share = product.value - base.p.value * np.expm1(tilt.value)
+        return base.log, Unit(rest, share).complement
+
+    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
+    s = (first.complement.p - whole.complement.p + second.complement.p * first.p) / whole.p
+    return log_u, log_v, log(delta) - whole.log, first.log - whole.log, s
+
+
+def _for_small_delta(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
+    def margin(p: Unit) -> tuple[Jet, Jet]:
+        """log(1 - delta p), and log(P(p) / (theta delta p))."""
+        log_base = log1p(-delta * p.p)
+        return log_base, log_exprel(power * log_base) - log_exprel(log_base)
+
+    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
+    s = 1 - power * delta * u.p * v.p * exp(first + second - whole)
+    return log_u, log_v, -log(power) - whole, u.log + first - whole, s

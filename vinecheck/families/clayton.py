@@ -1,0 +1,34 @@
+"""The Clayton copula, (u^-theta + v^-theta - 1)^(-1/theta)."""
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit, expm1, log, softplus
+from vinecheck.families.jet import Jet
+from vinecheck.families.sums import ExponentialSum, log_density_of
+
+
+class Clayton(FormulaFamily):
+    name = "clayton"
+    parameters = (Parameter("theta", 1e-10, 28.0, closed=True, typical=(0.0, 0.1, 4.0)),)
+    rotations = ALL_ROTATIONS
+    grid = ((0.02, 0.15, 0.5, 1.2, 3.0, 10.0),)
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        return log_density_of(ExponentialSum(-u.log, -v.log, theta[0]))
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        return Unit.from_log(-(1 + theta[0]) * ExponentialSum(-u.log, -v.log, theta[0]).rise)
+
+    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
+        rate = theta[0]
+        growth = log(expm1(-rate / (1 + rate) * w.log)) - rate * v.log
+        return Unit.from_log(-softplus(growth) / rate)
+
+    def _tau(self, theta: Floats) -> Floats:
+        return np.asarray(theta[0] / (theta[0] + 2))
+
+
+CLAYTON = Clayton()

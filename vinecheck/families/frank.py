@@ -1,0 +1,43 @@
+"""The Frank copula. theta = 0 is independence, and the formulas are smooth through it."""
+
+import numpy as np
+from scipy.special import exprel
+
+from vinecheck.families.base import Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit, exp, log, log_exprel
+from vinecheck.families.jet import Jet
+
+
+class Frank(FormulaFamily):
+    name = "frank"
+    parameters = (Parameter("theta", -35.0, 35.0, closed=True, typical=(-12.0, 0.0, 12.0)),)
+    grid = ((-20.0, -8.0, -3.0, -1.0, 0.3, 1.0, 3.0, 8.0, 20.0),)
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        below, above = _odds(u, v, theta[0])
+        return log_exprel(-theta[0]) - theta[0] * (u.p + v.p) - 2 * log(below + above)
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        return Unit.from_odds(*_odds(u, v, theta[0]))
+
+    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
+        def quantile(w: Unit, v: Unit) -> Jet:
+            # exp(-rate u) = 1 + share (exp(-rate) - 1)
+            share = Unit.from_odds(w.p, w.complement.p * exp(-theta[0] * v.p))
+            scaled = np.log(share.rest + share.p.value * np.exp(-rate))
+            return share.p * (exprel(-rate) / exprel(scaled))
+
+        rate = theta[0].value
+        # The copula is radially symmetric, which gives the upper tail its own digits.
+        return Unit.from_odds(quantile(w, v), quantile(w.complement, v.complement))
+
+
+FRANK = Frank()
+
+
+def _odds(u: Unit, v: Unit, rate: Jet) -> tuple[Jet, Jet]:
+    """Two positive terms in the ratio of h to 1 - h. Their sum is the density's denominator."""
+    rest = u.complement.p
+    below = u.p * exp(log_exprel(-rate * u.p) - rate * v.p)
+    return below, rest * exp(log_exprel(-rate * rest) - rate * u.p)

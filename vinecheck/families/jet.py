@@ -1,0 +1,177 @@
+"""Forward-mode Taylor arithmetic on arrays, so that a family writes its formulas only once."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import combinations, product
+from math import factorial, prod
+
+import numpy as np
+
+from vinecheck.arrays import Bools, Floats
+
+Number = Floats | float
+# The sorted variables of a term: (0, 0, 2) stands for dx0^2 dx2.
+Monomial = tuple[int, ...]
+Terms = dict[Monomial, Number]
+
+
+class Truncation:
+    """The terms that are kept in order to find the mixed derivatives over `axes`.
+
+    Each axis lists variables. `Truncation([(2,), (0, 1, 2)])` serves the gradient in three
+    variables of the derivative in the last, and never computes a second derivative in the others.
+    """
+
+    def __init__(self, axes: Sequence[Sequence[int]]) -> None:
+        self.axes, self.order = axes, len(axes)
+        self.kept = {
+            part
+            for whole in product(*axes)
+            for size in range(1, self.order + 1)
+            for part in combinations(sorted(whole), size)
+        }
+        self._products = {
+            a: [(b, both) for b in sorted(self.kept) if (both := _merged(a, b)) in self.kept]
+            for a in self.kept
+        }
+
+    def variables(self, values: Iterable[Number]) -> list["Jet"]:
+        return [
+            Jet(value, {(index,): 1.0} if (index,) in self.kept else {}, self)
+            for index, value in enumerate(values)
+        ]
+
+    def write(self, jet: "Jet", out: Floats) -> None:
+        """Put the derivatives in `out`, which has a leading dimension for each axis."""
+        for place in product(*(range(len(axis)) for axis in self.axes)):
+            out[place] = jet.derivative(*(a[i] for a, i in zip(self.axes, place, strict=True)))
+
+    def multiply(self, left: Terms, right: Terms, total: Terms) -> Terms:
+        """Add the kept terms of a product to `total`."""
+        for a, x in left.items():
+            for b, both in self._products[a]:
+                if b in right:
+                    total[both] = total[both] + x * right[b] if both in total else x * right[b]
+        return total
+
+
+@cache
+def truncation(*axes: range) -> Truncation:
+    return Truncation(axes)
+
+
+class Jet:
+    """A value with its Taylor coefficients. Absent terms are zero, so a constant costs little."""
+
+    __slots__ = ("terms", "truncation", "value")
+    # Makes `array * jet` defer to the jet.
+    __array_ufunc__ = None
+
+    def __init__(
+        self, value: Number, terms: Terms | None = None, kept: Truncation = truncation()
+    ) -> None:
+        self.value: Floats = value  # type: ignore[assignment]  # a float acts as a 0-d array
+        self.terms, self.truncation = terms or {}, kept
+
+    def derivative(self, *variables: int) -> Number:
+        if not variables:
+            return self.value
+        repeats = prod(factorial(variables.count(index)) for index in set(variables))
+        term = self.terms.get(tuple(sorted(variables)), 0.0)
+        return term if repeats == 1 else term * repeats
+
+    def at(self, value: Number) -> "Jet":
+        """The same derivatives with another value, such as one that was computed more exactly."""
+        return Jet(value, self.terms, self.truncation)
+
+    def chain(self, value: Number, derivatives: Iterator[Number], scale: Number = 1.0) -> "Jet":
+        """f(self), from f's value and its derivatives, of which the k-th is times scale^k."""
+        if not self.terms:
+            return Jet(value)
+        step = self.terms if _is_one(scale) else _scaled(self.terms, 1 / scale)
+        total, power = _scaled(step, next(derivatives)), step
+        for order in range(2, self.truncation.order + 1):
+            power = self.truncation.multiply(power, step, {})
+            if not power:
+                break
+            total = _sum(total, _scaled(power, next(derivatives) / factorial(order)))
+        return Jet(value, total, self.truncation)
+
+    def __add__(self, other: "Jet | Number") -> "Jet":
+        if not isinstance(other, Jet):
+            return self.at(self.value + other)
+        return Jet(self.value + other.value, _sum(self.terms, other.terms), self._common(other))
+
+    def __sub__(self, other: "Jet | Number") -> "Jet":
+        if not isinstance(other, Jet):
+            return self.at(self.value - other)
+        terms = dict(self.terms)
+        for key, term in other.terms.items():
+            terms[key] = terms[key] - term if key in terms else -term
+        return Jet(self.value - other.value, terms, self._common(other))
+
+    def __mul__(self, other: "Jet | Number") -> "Jet":
+        if not isinstance(other, Jet):
+            return Jet(self.value * other, _scaled(self.terms, other), self.truncation)
+        kept = self._common(other)
+        linear = _sum(_scaled(self.terms, other.value), _scaled(other.terms, self.value))
+        return Jet(self.value * other.value, kept.multiply(self.terms, other.terms, linear), kept)
+
+    def __truediv__(self, other: "Jet | float") -> "Jet":
+        return self * (1 / other)
+
+    def __rtruediv__(self, other: float) -> "Jet":
+        value = other / self.value
+        return self.chain(value, (value * factor for factor in (-1, 2, -6)), self.value)
+
+    def __neg__(self) -> "Jet":
+        return self * -1.0
+
+    def __rsub__(self, other: float) -> "Jet":
+        return Jet(other - self.value, _scaled(self.terms, -1.0), self.truncation)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _common(self, other: "Jet") -> Truncation:
+        return self.truncation if self.terms else other.truncation
+
+
+def where(condition: Bools, yes: Jet, no: Jet) -> Jet:
+    terms: Terms = {
+        key: np.where(condition, yes.terms.get(key, 0.0), no.terms.get(key, 0.0))
+        for key in yes.terms | no.terms
+    }
+    return Jet(np.where(condition, yes.value, no.value), terms, yes._common(no))
+
+
+def elementary(series: Callable[[Floats], Iterator[Number]]) -> Callable[[Jet], Jet]:
+    """Lift a generator of a function's value and derivatives, which runs only as far as needed."""
+
+    def lifted(x: Jet) -> Jet:
+        derivatives = series(x.value)
+        return x.chain(next(derivatives), derivatives)
+
+    lifted.__doc__ = series.__doc__
+    return lifted
+
+
+def _merged(a: Monomial, b: Monomial) -> Monomial:
+    return tuple(sorted(a + b))
+
+
+def _is_one(number: Number) -> bool:
+    return type(number) is float and number == 1.0
+
+
+def _scaled(terms: Terms, factor: Number) -> Terms:
+    if _is_one(factor):
+        return terms
+    return {key: factor if _is_one(term) else term * factor for key, term in terms.items()}
+
+
+def _sum(left: Terms, right: Terms) -> Terms:
+    total = dict(left)
+    for key, term in right.items():
+        total[key] = total[key] + term if key in total else term
+    return total

@@ -1,0 +1,79 @@
+"""The Tawn copula, u^(1-psi1) v^(1-psi2) G(u^psi1, v^psi2), with G the Gumbel copula."""
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit, exp, log, off_zero
+from vinecheck.families.jet import Jet
+from vinecheck.families.quadrature import unit_interval
+from vinecheck.families.sums import PowerSum
+
+# At psi = 1 the score in psi can exceed the largest double. It is capped so that its cube fits.
+LOG_GREATEST_SCORE = float(np.log(1e80))
+PSI_GRID = (0.02, 0.08, 0.25, 0.55, 0.9)
+
+
+class Tawn(FormulaFamily):
+    name = "tawn"
+    parameters = (
+        Parameter("psi1", 0.0, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
+        Parameter("psi2", 0.0, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
+        Parameter("theta", 1.0, 60.0, closed=True, typical=(1.0, 1.5, 4.0)),
+    )
+    rotations = ALL_ROTATIONS
+    exchangeable = False
+    grid = (PSI_GRID, PSI_GRID, (1.03, 1.2, 1.6, 2.5, 5.0, 15.0))
+    climbs = 4
+    logarithmic = (2,)
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        first, second, s = self._sum(u, v, theta)
+        shift_x, slope_x, mixed_x = _scaled_slopes(first, s.log_slope_x)
+        shift_y, slope_y, mixed_y = _scaled_slopes(second, s.log_slope_y)
+        joint = mixed_x * mixed_y + slope_x * slope_y * s.curvature
+        return s.x + s.y - s.total + (shift_x + shift_y) + log(joint)
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        first, second, s = self._sum(u, v, theta)
+        head = Unit.from_log((1 - first) * u.log - s.rise)
+        slope = 1 - second + second * exp(s.log_slope_y)
+        shortfall = -second.value * np.expm1(s.log_slope_y.value)
+        return Unit(head.p * slope, head.rest + head.p.value * shortfall)
+
+    def _sum(self, u: Unit, v: Unit, theta: Theta) -> tuple[Jet, Jet, PowerSum]:
+        """The weights of u and of v, and the power sum of the weighted logarithms."""
+        first, second = map(off_zero, theta[1::-1] if self.swapped else theta[:2])
+        return first, second, PowerSum(-first * u.log, -second * v.log, theta[2])
+
+    def _tau(self, theta: Floats) -> Floats:
+        # The integral of t (1-t) A''/A for the Pickands function A, in the variable (psi1 x / s)^theta.
+        nodes, weights = unit_interval()
+        first, second, power = (np.asarray(x, dtype=float)[..., None] for x in theta)
+        both = first * second
+        tail = both + (second - both) * nodes ** (1 / power)
+        tail = tail + (first - both) * nodes[::-1] ** (1 / power)
+        return np.asarray((1 - 1 / power) * both / np.maximum(tail, 1e-300) @ weights)
+
+    def _fit(self, u: Unit, v: Unit) -> Floats:
+        estimates = super()._fit(u, v)
+        # Three faces of the box are independence. Name it by a corner, where all count as fixed.
+        estimates[(estimates == (0, 0, 1)).any(axis=1)] = 1
+        return estimates
+
+
+TAWN = Tawn()
+
+
+def _scaled_slopes(psi: Jet, log_slope: Jet) -> tuple[Floats, Jet, Jet]:
+    """A constant k, psi a / e^k and (1 - psi + psi a) / e^k, for the slope a.
+
+    k is zero unless psi = 1, where nothing else keeps the density from underflowing.
+    """
+    if not np.any(psi.value == 1):
+        slope = psi * exp(log_slope)
+        return np.zeros(()), slope, slope + (1 - psi)
+    shift = log_slope.value * (psi.value == 1)
+    slope = psi * exp(log_slope - shift)
+    return shift, slope, slope + (1 - psi) * np.exp(np.minimum(-shift, LOG_GREATEST_SCORE))
