@@ -15,7 +15,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--hypothesis",
         action="store_true",
         dest="vinecheck_thorough",
-        help=f"run each property on {THOROUGH_EXAMPLES} seeded examples",
+        help=f"run each property on at least {THOROUGH_EXAMPLES} seeded examples",
     )
 
 
@@ -24,12 +24,14 @@ def pytest_sessionstart(session: pytest.Session) -> None:
     if session.config.getoption("vinecheck_thorough"):
         from hypothesis import settings
 
+        current = settings()
         settings.register_profile(
             "vinecheck-thorough",
-            parent=settings.default,
-            max_examples=THOROUGH_EXAMPLES,
+            parent=current,
+            max_examples=max(THOROUGH_EXAMPLES, current.max_examples),
             deadline=None,
-            derandomize=True,
+            # Hypothesis ignores a seed that the user gives while this is on.
+            derandomize=session.config.getoption("--hypothesis-seed", None) is None,
             database=None,
         )
         settings.load_profile("vinecheck-thorough")
@@ -37,5 +39,7 @@ def pytest_sessionstart(session: pytest.Session) -> None:
 
 def pytest_report_header(config: pytest.Config) -> str | None:
     if config.getoption("vinecheck_thorough"):
-        return f"vinecheck: --hypothesis runs {THOROUGH_EXAMPLES} examples per property"
+        from hypothesis import settings
+
+        return f"vinecheck: --hypothesis runs {settings().max_examples} examples per property"
     return None

@@ -44,14 +44,7 @@ def pair_copulas(
     """
     if not 0 <= max_strength <= 1:
         raise InputError(f"max_strength must be in [0, 1], not {max_strength!r}.")
-    return st.one_of(
-        st.builds(
-            PairCopula,
-            st.just(family),
-            st.tuples(*(_values(parameter, max_strength) for parameter in family.parameters)),
-        )
-        for family in _chosen(families)
-    )
+    return st.one_of([_members(family, max_strength) for family in _chosen(families)])
 
 
 def vines(
@@ -70,10 +63,16 @@ def vines(
     @st.composite
     def build(draw: st.DrawFn) -> Vine:
         structure = draw(shapes)
-        sizes = [structure.dim - 1 - tree for tree in range(structure.trunc)]
+        dim, trees = structure.dim, range(structure.trunc)
         if homogeneous:
-            return Vine(structure, [[draw(copulas)] * size for size in sizes])
-        return Vine(structure, [[draw(copulas) for _ in range(size)] for size in sizes])
+            return Vine(structure, [[draw(copulas)] * (dim - 1 - tree) for tree in trees])
+        # Lowering `dim` shifts every later draw, which strands the shrinker. But it does move the
+        # edges that matter to the last columns, and then `kept` cuts the others away.
+        columns = [[draw(copulas) for _ in trees[: dim - 1 - e]] for e in range(dim - 1)]
+        kept = min(dim, draw(st.integers(min_dim, 10 * max_dim)))
+        part = structure._last_columns(kept)
+        rows = [[c[t] for c in columns[dim - kept : dim - 1 - t]] for t in range(part.trunc)]
+        return Vine(part, rows)
 
     return build()
 
@@ -100,6 +99,11 @@ def _chosen(families: Families) -> list[Family]:
     if not names:
         raise InputError(f"families is empty. Name some of {', '.join(FAMILIES)}.")
     return [family_named(name) for name in names]
+
+
+def _members(family: Family, strength: float) -> st.SearchStrategy[PairCopula]:
+    values = st.tuples(*(_values(parameter, strength) for parameter in family.parameters))
+    return st.builds(PairCopula, st.just(family), values)
 
 
 def _values(parameter: Parameter, strength: float) -> st.SearchStrategy[float]:

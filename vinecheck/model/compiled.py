@@ -1,6 +1,7 @@
 """Compiles the few loops that NumPy cannot vectorise."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from typing import ParamSpec, TypeVar, cast
 
@@ -16,10 +17,12 @@ def compiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
         import numba
 
         # Reassociation lets sums vectorise; NaN and infinity keep their meaning.
-        jit = numba.njit(
-            cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"}
-        )
-        return cast("Callable[Arguments, Result]", jit(function))
+        jit = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+        dispatcher = jit(function)
+        # Where no folder can be written, as in a read-only container, compile in every run.
+        with suppress(RuntimeError):
+            dispatcher.enable_caching()
+        return cast("Callable[Arguments, Result]", dispatcher)
 
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:

@@ -1,11 +1,13 @@
 """Builds any R-vine from a sequence of choices, none of which can be invalid."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from vinecheck.arrays import Ints
+
+Option = TypeVar("Option")
 
 
 class Node(NamedTuple):
@@ -20,14 +22,18 @@ def grow(dim: int, n_trees: int, choose: Callable[[int], int]) -> list[Ints]:
     Each variable joins the vine on the later ones. Its column is a node of the highest tree,
     taken apart one variable at a time. Every untruncated vine is reached by equally many choices.
     """
+
+    def pick(options: Sequence[Option]) -> Option:
+        return options[choose(len(options)) if len(options) > 1 else 0]
+
     rows = [np.empty(dim - 1 - tree, dtype=np.int64) for tree in range(n_trees)]
     nodes: list[list[Node]] = [[] for _ in range(n_trees + 1)]
     for variable in reversed(range(dim)):
         height = min(n_trees, dim - 1 - variable)
         chain: list[tuple[int, Node]] = []
-        node = nodes[height - 1][choose(len(nodes[height - 1]))] if height else None
+        node = pick(nodes[height - 1]) if height else None
         while node is not None:
-            partner, rest = node.removals[choose(len(node.removals))]
+            partner, rest = pick(node.removals)
             chain.append((partner, node))
             node = rest
         joined = Node(((variable, None),))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from vinecheck.arrays import Floats, Ints
+from vinecheck.arrays import Floats, Ints, real_array
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
@@ -95,7 +95,7 @@ class Layout:
         if table.min() < 0 or table.max() > 1:
             row, column = np.argwhere((table < 0) | (table > 1))[0]
             raise InputError(
-                f"Row {row + 1}, column {column + 1} holds {table[row, column]:g}, outside [0, 1]. "
+                f"Row {row + 1}, column {column + 1} holds {table[row, column]}, outside [0, 1]. "
                 'Transform the data to the copula scale, or fit with margins="ranks".'
             )
         points = inside_unit_interval(np.array(table.T, order="C"))
@@ -145,10 +145,7 @@ def inside_unit_interval(values: Floats) -> Floats:
 
 def observations(data: ArrayLike, dim: int) -> Floats:
     """`data` as an (n, dim) array of finite numbers. A flat array is one observation."""
-    try:
-        table = np.atleast_2d(np.asarray(data, dtype=float))
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("The data must be a rectangular array of numbers.") from None
+    table = np.atleast_2d(real_array(data, "The data must be a rectangular array of real numbers."))
     if table.ndim != 2 or table.shape[1] != dim or not len(table):
         raise InputError(
             f"The data have shape {table.shape}, but the vine needs {dim} columns "

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vinecheck.arrays import Ints, Seed
+from vinecheck.arrays import Ints, Seed, generator, real_array
 from vinecheck.errors import InputError, whole_number
 from vinecheck.model.growth import grow
 from vinecheck.model.plan import Plan, ProximityError, compile_plan
@@ -72,7 +72,7 @@ class Structure:
     def random(cls, dim: int, trunc: int | None = None, *, seed: Seed = None) -> "Structure":
         """A random R-vine; without `trunc`, all are equally likely."""
         count_trees(dim, trunc)
-        rng = np.random.default_rng(seed)
+        rng = generator(seed)
         return cls._grown(rng.permutation(dim), trunc, lambda count: int(rng.integers(count)))
 
     @classmethod
@@ -127,9 +127,11 @@ class Structure:
 
     def relabel(self, labels: Sequence[int]) -> "Structure":
         """Give variable i the label `labels[i - 1]`. The edges keep their places."""
-        if sorted(labels) != list(range(1, self.dim + 1)):
-            raise InputError(f"The labels must be 1 to {self.dim}, each once, not {labels!r}.")
-        new = np.array(labels, dtype=np.int64) - 1
+        refusal = f"The labels must be 1 to {self.dim}, each once, not {labels!r}."
+        given = real_array(labels, refusal)
+        if given.ndim != 1 or not np.array_equal(np.sort(given), np.arange(1, self.dim + 1)):
+            raise InputError(refusal)
+        new = given.astype(np.int64) - 1
         return Structure(new[self._order], [new[row] for row in self._partners])
 
     def __eq__(self, other: object) -> bool:
@@ -148,6 +150,13 @@ class Structure:
         # The tree in which each pair is joined determines the conditioning sets too.
         low, high = np.sort(self._plan.conditioned, axis=1).T
         return self.dim, np.sort((self._plan.tree_of * self.dim + low) * self.dim + high).tobytes()
+
+    def _last_columns(self, count: int) -> "Structure":
+        """The vine in the matrix's last `count` columns, with its variables renumbered from 1."""
+        order = self._order[-count:]
+        rows = [row[self.dim - count :] for row in self._partners[: count - 1]]
+        kept = np.sort(order)
+        return Structure(np.searchsorted(kept, order), [np.searchsorted(kept, row) for row in rows])
 
     def _edge_at(self, tree: int, column: int) -> Edge:
         *given, second = (int(row[column]) + 1 for row in self._partners[: tree + 1])
@@ -186,10 +195,7 @@ def count_trees(dim: int, trunc: int | None) -> int:
 
 
 def _square_of_labels(matrix: ArrayLike) -> Ints:
-    try:
-        entries = np.asarray(matrix, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("A structure matrix must be a square array of whole numbers.") from None
+    entries = real_array(matrix, "A structure matrix must be a square array of whole numbers.")
     if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or len(entries) < 2:
         raise InputError(
             f"A structure matrix must be square and at least 2 x 2, not of shape {entries.shape}."

@@ -1,6 +1,6 @@
 """A simplified vine copula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from vinecheck.arrays import Floats, Seed, frozen
+from vinecheck.arrays import Floats, Seed, frozen, generator, real_array
 from vinecheck.errors import InputError, whole_number
 from vinecheck.families.base import Family
 from vinecheck.families.pair_copula import PairCopula, checked_parameters
@@ -17,6 +17,7 @@ from vinecheck.model import conversion
 from vinecheck.model.derivatives import mean_jacobian
 from vinecheck.model.gaussian_moments import GaussianMoments
 from vinecheck.model.layout import Kind, Layout, inside_unit_interval
+from vinecheck.model.plan import Plan
 from vinecheck.model.sampling import inverse_rosenblatt
 from vinecheck.model.structure import Structure
 
@@ -34,7 +35,14 @@ class Vine:
     """
 
     def __init__(self, structure: Structure, pair_copulas: Sequence[Sequence[PairCopula]]) -> None:
-        needed = np.diff(structure._plan.tree_starts).tolist()
+        needed = np.diff(_plan_of(structure).tree_starts).tolist()
+        if not _holds_only(pair_copulas, Collection) or not all(
+            _holds_only(tree, PairCopula) for tree in pair_copulas
+        ):
+            raise InputError(
+                "pair_copulas must hold a list of PairCopula for each tree, "
+                'as in [[PairCopula("gaussian", 0.5)]].'
+            )
         given = [len(tree) for tree in pair_copulas]
         if given != needed:
             raise InputError(
@@ -49,7 +57,7 @@ class Vine:
     @classmethod
     def homogeneous(cls, structure: Structure, family: str | Family, theta: ByTree = ()) -> "Vine":
         """One family throughout. `theta` is its value, or a function of the tree t = 1, 2, ..."""
-        base, plan = family_named(family), structure._plan
+        base, plan = family_named(family), _plan_of(structure)
         by_tree = parameters_by_tree(base, theta, plan.n_trees)
         layout = Layout(structure, [Kind(base, 0)], np.zeros(plan.n_edges, dtype=np.int64))
         return cls._of(layout, by_tree[plan.tree_of].ravel())
@@ -88,7 +96,7 @@ class Vine:
 
     def with_parameters(self, parameters: ArrayLike) -> "Vine":
         """The same structure and families, with other values."""
-        values = np.array(parameters, dtype=float)
+        values = real_array(parameters, "The parameters must be a flat array of numbers.").copy()
         if values.shape != self.parameters.shape:
             raise InputError(
                 f"The vine needs a flat array of {len(self.parameters)} parameters, "
@@ -101,7 +109,7 @@ class Vine:
 
     def sample(self, n: int, seed: Seed = None) -> Floats:
         """Draw an (n, dim) array on the copula scale."""
-        points = self._sample_points(whole_number("n", n, least=1), np.random.default_rng(seed))
+        points = self._sample_points(whole_number("n", n, least=1), generator(seed))
         return inside_unit_interval(ndtr(points) if self._layout.is_gaussian else points).T
 
     def log_density(self, u: ArrayLike) -> Floats:
@@ -186,3 +194,16 @@ def parameters_by_tree(family: Family, theta: ByTree, n_trees: int) -> Floats:
         except InputError as error:
             raise InputError(f"In tree {tree}: {error}") from None
     return values
+
+
+def _plan_of(structure: Structure) -> Plan:
+    if not isinstance(structure, Structure):
+        raise InputError(
+            f"A vine needs a Structure, not a {type(structure).__name__}. "
+            "Make one with Structure.d_vine, .c_vine, .random or .from_matrix."
+        )
+    return structure._plan
+
+
+def _holds_only(items: object, kind: type) -> bool:
+    return isinstance(items, Collection) and all(isinstance(item, kind) for item in items)
