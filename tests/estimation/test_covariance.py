@@ -59,6 +59,21 @@ def test_sandwich_equals_the_naive_formula(vine, seed, margins):
     assert_allclose(result.standard_errors**2, result.covariance.diagonal())
 
 
+@pytest.mark.parametrize("margins", ["known", "ranks"])
+def test_sandwich_of_rotated_families_with_several_parameters(margins):
+    first = [PairCopula("student", (0.5, 4)), PairCopula("clayton", 1, rotation=90)]
+    vine = Vine(Structure.d_vine(3), [first, [PairCopula("bb1", (0.5, 1.3), rotation=180)]])
+    u = vine.sample(500, seed=0)
+    result = fit(u, vine, margins)
+    assert not any(result.flags)
+    u = pseudo_observations(u) if margins == "ranks" else u
+    assert_allclose(result.covariance, naive_covariance(result, u), rtol=1e-4, atol=1e-8)
+    if margins == "known":
+        model, u = result.vine.to_pyvinecopulib(), np.asfortranarray(u)
+        inverse = np.linalg.inv(model.hessian(u).T)
+        assert_allclose(result.covariance, inverse @ model.scores_cov(u) @ inverse.T / 500, 1e-5)
+
+
 def test_batches_and_sparse_products_change_nothing(monkeypatch):
     vine = Vine.homogeneous(Structure.random(7, seed=1), "gaussian", 0.3)
     u = vine.sample(200, seed=1)
@@ -120,6 +135,33 @@ def test_duplicate_columns_end_on_a_bound_and_spoil_nothing_else():
     assert result.flags[0] == "bound"
     apart = [1, 2, 4]
     assert_allclose(result.standard_errors[apart], fit(DATA, NORMAL).standard_errors[apart])
+
+
+def test_a_kink_is_flagged_like_a_bound():
+    vine = Vine.homogeneous(Structure.d_vine(3), "signed-gumbel", 0.0)
+    results = (fit(vine.sample(60, seed), vine, "known") for seed in range(50))
+    result = next(r for r in results if r.on_kink.tolist() == [True, False, False])
+    assert result.parameters[0] == 0
+    assert result.flags == ("kink", None, "conditional")
+    assert np.isnan(result.standard_errors).tolist() == [True, False, False]
+
+
+def test_a_bound_leaves_the_edges_other_parameter_its_standard_error():
+    vine = Vine.homogeneous(Structure.d_vine(2), "student", (0.0, 4.0))
+    light_tailed = Vine.homogeneous(vine.structure, "frank", 8.0).sample(500, seed=0)
+    light_tailed = light_tailed[np.ptp(light_tailed, axis=1) < 0.25]
+    result = fit(light_tailed, vine)
+    expected = naive_covariance(result, pseudo_observations(light_tailed))
+    assert result.flags == ("conditional", "bound")
+    assert_allclose(result.covariance, expected, rtol=1e-5)
+
+
+def test_the_wrong_sign_of_dependence_ends_on_a_bound_in_any_one_sided_family():
+    for family, values in [("clayton", 1), ("gumbel", 2), ("bb1", (1, 2)), ("bb8", (2, 0.5))]:
+        result = fit(DATA, d_vine_with(PairCopula(family, values, rotation=90)))
+        own = len(result.parameters) - 5
+        assert set(result.flags[:own]) <= {"bound", "singular"}
+        assert np.isfinite(result.standard_errors[own:]).all()
 
 
 class Redundant(Family):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from scipy.special import digamma
+from scipy.special import digamma, polygamma
 
 from vinecheck import InputError, PairCopula, Structure, Vine, fit
 from vinecheck.estimation.parametric import fit_margin
@@ -24,6 +24,18 @@ def test_a_normal_margin_has_its_closed_form():
     errors = {"loc": sd / 20, "scale": np.std((x - mean) ** 2) / (2 * sd) / 20}
     assert margin.standard_errors == pytest.approx(errors, rel=1e-6)
     assert margin.loglik == pytest.approx(margin.distribution.logpdf(x).sum())
+
+
+@pytest.mark.parametrize("shape", [3, 400, 10_000])
+def test_a_gamma_margin_keeps_its_digits_as_shape_and_scale_become_collinear(shape):
+    x = stats.gamma.ppf(U[:, 0], shape)
+    margin = fit_margin(x, stats.gamma, "x")
+    a, scale = margin.parameters["a"], margin.parameters["scale"]
+    scores = [np.log(x / scale) - digamma(a), (x / scale - a) / scale]
+    information = [[polygamma(1, a), 1 / scale], [1 / scale, a / scale**2]]
+    expected = np.linalg.solve(information, scores).std(axis=1) / 20
+    # A second difference errs by about shape * STEP^2 along the curved ridge.
+    assert_allclose(list(margin.standard_errors.values()), expected, rtol=1e-5 + 2e-7 * shape)
 
 
 @pytest.mark.parametrize("vine", [GAUSSIAN, MIXED])
@@ -92,7 +104,7 @@ def test_recovers_a_distribution_and_holds_what_would_move_its_support(truth, he
         if name in held:
             assert (value, name in margin.standard_errors) == (held[name], False)
         else:
-            # 16 comparisons in all, each with a false-alarm rate of 6e-5 in the limit.
+            # 19 comparisons in all, each with a false-alarm rate of 6e-5 in the limit.
             assert abs(value - true[name]) < 4 * margin.standard_errors[name]
 
 

@@ -18,6 +18,16 @@ def test_finds_a_markov_chain():
     assert families == [{"gaussian"}, {"independence"}, {"independence"}]
 
 
+def test_chooses_among_all_parametric_families_and_never_a_nonparametric_one():
+    clayton = Vine(Structure.d_vine(2), [[PairCopula("clayton", 3, rotation=180)]])
+    u = clayton.sample(300, seed=0)
+    chosen = select(u).pair_copulas[0][0]
+    assert (chosen.family, chosen.rotation) in {("clayton", 180), ("joe", 0)}
+    # On a parabola, pyvinecopulib's defaults would choose TLL.
+    parabola = np.column_stack([u[:, 0], (u[:, 0] - 0.4) ** 2 + 0.01 * DATA[:300, 0]])
+    assert select(parabola).pair_copulas[0][0].parameters
+
+
 def test_is_repeatable_and_sees_only_ranks_even_with_ties():
     tied = DATA.round(1)
     chosen = select(tied, families=FAMILIES)

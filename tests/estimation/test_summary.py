@@ -63,6 +63,21 @@ def test_kendalls_tau_follows_by_the_delta_method():
     assert_allclose(frame["tau_standard_error"], slope * frame["standard_error"], rtol=1e-8)
 
 
+def test_tau_of_a_rotated_edge_and_of_one_with_two_parameters():
+    first = [PairCopula("clayton", 2, rotation=90), PairCopula("bb1", (0.8, 1.5))]
+    vine = Vine(Structure.d_vine(3, 1), [first])
+    result = fit(vine.sample(400, seed=0), vine)
+    (clayton, theta, delta), rows = result.parameters, result.summary().parameters
+    assert rows[0].tau == pytest.approx(-clayton / (clayton + 2))
+    assert rows[1].tau == rows[2].tau == pytest.approx(1 - 2 / (delta * (theta + 2)))
+    gradients = [
+        [2 / (clayton + 2) ** 2, 0, 0],
+        [0, 2 / (delta * (theta + 2) ** 2), 2 / (delta**2 * (theta + 2))],
+    ]
+    for row, gradient in zip(rows[:2], gradients, strict=True):
+        assert row.tau_standard_error == pytest.approx(result.contrast(gradient).standard_error)
+
+
 def test_the_text_gives_facts_then_estimates_then_margins_then_notes():
     result = fit(stats.gamma.ppf(DATA, 3), VINE, "gamma", names=DATA.columns)
     text, (lower, upper) = str(result.summary()), result.intervals()[2]
@@ -103,6 +118,8 @@ def test_notes_quote_what_is_doubtful_in_the_data_or_the_model():
     assert "1 of 3 columns (gas)" in notes_of(fit(tied, VINE, "known"))["extreme"]
     assert "3 parameters and 3 observations" in notes_of(fit(DATA[:3], VINE))["few_observations"]
     assert "do not account for that" in notes_of(fit(DATA, VINE, selected=True))["selection"]
+    as_known = fit(DATA.rank() / 301, VINE, "known")
+    assert "within 1 / 300" in notes_of(as_known)["ranks_called_known"]
     empty = Vine.homogeneous(VINE.structure, "independence")
     assert list(notes_of(fit(DATA, empty))) == ["no_parameters"]
     fgm = Vine.homogeneous(Structure.d_vine(2), "fgm", 0.7)

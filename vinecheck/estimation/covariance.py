@@ -40,8 +40,9 @@ class Influence:
 
     def covariance_of(self, weights: Floats | None = None) -> Floats:
         """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
-        effects: Floats = self.effects if weights is None else weights @ self.effects
-        return np.divide(effects @ effects.T, effects.shape[1] ** 2)
+        effects = self.effects if weights is None else weights @ self.effects
+        products: Floats = effects @ effects.T
+        return np.divide(products, effects.shape[1] ** 2, out=products)
 
 
 def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: Bools) -> Influence:

@@ -1,5 +1,6 @@
 """Which SciPy distributions can serve as margins, and which of their parameters are estimated."""
 
+import warnings
 from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING, TypeAlias
@@ -38,7 +39,7 @@ def shape_names(distribution: "rv_continuous") -> list[str]:
 def support_and_held(distribution: "rv_continuous") -> tuple[tuple[float, float], dict[str, float]]:
     """The support, and the values at which `loc` and `scale` must be held so as not to move it."""
     shapes = np.array(list(product(PROBES, repeat=len(shape_names(distribution))))).T
-    with np.errstate(all="ignore"):
+    with warnings.catch_warnings(action="ignore"):
         ends = np.column_stack(np.broadcast_arrays(*distribution.support(*shapes)))
     supports = np.unique(ends[~np.isnan(ends).any(axis=1)], axis=0)
     if len(supports) == 1 and distribution.name not in MOVING_SUPPORT:

@@ -4,22 +4,26 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.special import ndtr
 
 from vinecheck.estimation.contrasts import critical_value
 from vinecheck.estimation.labels import named_edges
+from vinecheck.estimation.margins import pseudo_observations
 from vinecheck.estimation.records import Note
 
 if TYPE_CHECKING:
     from vinecheck.estimation.stepwise import Fit
 
 MOST_LISTED = 5
+# From here on, a uniform column lies within 1 / n of its ranks with a chance below 0.002.
+LEAST_ROWS_TO_TELL_RANKS = 30
 
 METHODS = {
     "known": "Theorem 2 in Gauss and Nagler. They take the margins as known, and are wrong if "
     "the data were brought to the copula scale by ranks or by fitted distributions",
     "ranks": "Theorem 4 in Gauss and Nagler, which allows for estimating the margins by ranks",
     "parametric": "the stacked equations in Gauss and Nagler, which allow for estimating the "
-    "margins first. A wrong family for a margin biases the copula's estimates",
+    "margins first, but not for the bias that a wrong family for a margin causes",
 }
 FLAGS = {
     "bound": "On a bound of the range: {}. There the score need not vanish and the limit is not "
@@ -53,6 +57,7 @@ def notes(fit: "Fit", level: float) -> Iterator[Note]:
             f"{_listed(labels, len(fit.labels), 'estimates')}. "
             "The normal approximation is doubtful there.",
         )
+    yield from _ranks_called_known(fit)
     yield from _data(fit)
 
 
@@ -88,6 +93,18 @@ def _near_limits(fit: "Fit", level: float) -> list[str]:
         )
         if any(abs(value - limit) <= reach for limit in (*each.limits, *each.kinks))
     ]
+
+
+def _ranks_called_known(fit: "Fit") -> Iterator[Note]:
+    if fit.margins != "known" or fit.n < LEAST_ROWS_TO_TELL_RANKS:
+        return
+    u = (ndtr(fit._points) if fit.vine._layout.is_gaussian else fit._points).T
+    if np.abs(u - pseudo_observations(u)).max() < 1 / fit.n:
+        yield Note(
+            "ranks_called_known",
+            f"Every value lies within 1 / {fit.n} of its rank over n + 1, so the margins were "
+            'estimated, and these standard errors leave that out. Fit with margins="ranks".',
+        )
 
 
 def _data(fit: "Fit") -> Iterator[Note]:

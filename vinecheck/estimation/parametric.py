@@ -42,7 +42,7 @@ class FittedMargin:
     distribution: Any = field(repr=False)
     """The frozen SciPy distribution, with `cdf`, `ppf` and the rest."""
     _u: Floats = field(repr=False)
-    _cdf_slopes: Floats = field(repr=False)  # (parameter, observation)
+    _cdf_slopes: Floats = field(repr=False)  # (direction in the parameters, observation)
     _effects: Floats = field(repr=False)  # likewise
 
     def _term(self, slopes: Floats) -> Floats:
@@ -88,9 +88,9 @@ def _fitted(x: Floats, family: "rv_continuous", held: dict[str, float]) -> Fitte
     start = dict(zip([*shapes, "loc", "scale"], found, strict=True))
     eta = np.array([start[name] for name in free], dtype=float)
     sizes = np.where(is_shape, np.maximum(np.abs(eta), 1), start["scale"])
-    eta, units, effects = _polished(on_data(family.logpdf), eta, sizes)
+    eta, steps, effects = _polished(on_data(family.logpdf), eta, sizes)
 
-    cdf, steps = on_data(family.cdf), STEP * units
+    cdf = on_data(family.cdf)
     u = cdf(eta)
     if not ((u >= 0) & (u <= 1)).all():
         raise ArithmeticError("The distribution function leaves [0, 1].")
@@ -103,7 +103,7 @@ def _fitted(x: Floats, family: "rv_continuous", held: dict[str, float]) -> Fitte
     stretch = np.where(is_shape, 1.0, spread)
     values = dict(zip(free, (eta * stretch).tolist(), strict=True)) | held
     values["loc"] += centre
-    errors = stretch * np.linalg.norm(effects, axis=1) / n
+    errors = stretch * np.linalg.norm(steps.T @ effects, axis=1) / n
     return FittedMargin(
         family=family.name,
         parameters={name: values[name] for name in start},
@@ -119,39 +119,41 @@ def _fitted(x: Floats, family: "rv_continuous", held: dict[str, float]) -> Fitte
 def _polished(
     log_density: OfParameters, eta: Floats, sizes: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Newton's method: the root of the score, each parameter's unit, and the influence on it."""
-    rough_scores = _differences(log_density, eta, 1e-6 * sizes)
-    # Where the likelihood is nearly flat, the cap keeps a step small beside the value itself.
-    units = np.minimum(np.mean(rough_scores**2, axis=1) ** -0.5, 30 * sizes)
+    """Newton's method: the root of the score, the steps used, and the influence counted in them."""
+    # Steps along the information's own axes lose no digits when parameters are nearly collinear.
+    # Where the likelihood is almost flat, the floor keeps a step small beside the value itself.
+    rough_scores = 1e6 * _differences(log_density, eta, 1e-6 * np.diag(sizes))
+    information, axes = np.linalg.eigh(np.atleast_2d(np.cov(rough_scores)))
+    steps = STEP * (axes / np.sqrt(np.maximum(information, 1e-3))).T * sizes
     for _ in range(MAX_NEWTON_STEPS):
-        scores = _differences(log_density, eta, STEP * units)
-        curvature, gradient = _curvature(log_density, eta, STEP * units), scores.mean(axis=1)
+        scores = _differences(log_density, eta, steps)
+        curvature, gradient = _curvature(log_density, eta, steps), scores.mean(axis=1)
         np.linalg.cholesky(curvature)  # raises unless it is positive definite
         move = np.linalg.solve(curvature, gradient)
         if gradient @ move < CONVERGED:
             break
-        eta = eta + move
+        eta = eta + move @ steps
     else:
         raise ArithmeticError("Newton's method did not converge.")
-    ratios = np.linalg.solve(curvature, _curvature(log_density, eta, 10 * STEP * units))
+    ratios = np.linalg.solve(100 * curvature, _curvature(log_density, eta, 10 * steps))
     if not np.abs(np.linalg.eigvals(ratios) - 1).max() < ROUGHNESS_LIMIT:
         raise ArithmeticError("The curvature depends on the step.")
-    return eta, units, np.linalg.solve(curvature, scores - gradient[:, None])
+    return eta, steps, np.linalg.solve(curvature, scores - gradient[:, None])
 
 
 def _differences(function: OfParameters, eta: Floats, steps: Floats) -> Floats:
-    changes = [function(eta + step) - function(eta - step) for step in np.diag(steps)]
-    return np.array(changes) / (2 * steps[:, None])
+    """The change for each row of `steps`, to first order."""
+    return np.array([(function(eta + step) - function(eta - step)) / 2 for step in steps])
 
 
 def _curvature(log_density: OfParameters, eta: Floats, steps: Floats) -> Floats:
-    """Minus the Hessian of the mean log density."""
-    moves, peak = np.diag(steps), log_density(eta)
+    """Minus the Hessian of the mean log density, with the rows of `steps` as the basis."""
+    peak = log_density(eta)
 
-    def drop(move: Floats) -> float:
-        return float(np.mean(2 * peak - log_density(eta + move) - log_density(eta - move)))
+    def drop(step: Floats) -> float:
+        return float(np.mean(2 * peak - log_density(eta + step) - log_density(eta - step)))
 
-    drops = np.diag([drop(move) for move in moves])
+    drops = np.diag([drop(step) for step in steps])
     for i, j in combinations(range(len(eta)), 2):
-        drops[i, j] = drops[j, i] = (drop(moves[i] + moves[j]) - drops[i, i] - drops[j, j]) / 2
-    return drops / np.outer(steps, steps)
+        drops[i, j] = drops[j, i] = (drop(steps[i] + steps[j]) - drops[i, i] - drops[j, j]) / 2
+    return drops
