@@ -1,13 +1,14 @@
 """Climbs from corner to corner of the box, to make one equation's (A3) ratio large."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints
 from vinecheck.assumptions.box import Box
 from vinecheck.assumptions.estimates import Estimate
 from vinecheck.assumptions.first_order import FirstOrder
@@ -59,7 +60,7 @@ class Search(ABC):
 
 
 def climb(equations: Equations, box: Box, row: int, signs: Floats, steps: int) -> Corner:
-    """Flip the signs that the gradient opposes; if that overshoots, only the strongest of them.
+    """Move to a neighbouring corner whenever it is higher.
 
     The row's own sign stays as given. At most `steps` further corners are tried.
     """
@@ -71,21 +72,31 @@ def climb(equations: Equations, box: Box, row: int, signs: Floats, steps: int) -
         return Corner(mean / (signs[row] * box.eps * box.weights[row]), row, signs), gains
 
     best, gains = visit(signs)
-    share = 1.0
+    flips = _flips(gains)
     for _ in range(steps):
-        # A gain that is only rounding would keep the climb busy to no purpose.
-        flips = np.flatnonzero(gains > 1e-9 * box.weights[row])
-        count = int(share * len(flips))
-        if not count:
+        if (chosen := next(flips, None)) is None:
             break
         trial = best.signs.copy()
-        trial[flips[np.argsort(-gains[flips])[:count]]] *= -1
-        corner, next_gains = visit(trial)
+        trial[chosen] *= -1
+        corner, gains = visit(trial)
         if corner.value > best.value:
-            best, gains, share = corner, next_gains, min(2 * share, 1)
-        else:
-            share /= 4
+            best, flips = corner, _flips(gains)
     return best
+
+
+def _flips(gains: Floats) -> Iterator[Ints]:
+    """The signs that the gradient opposes, then ever fewer of them, then each sign alone.
+
+    Single flips are needed because an equation that is convex in a parameter has a gradient that
+    favours whichever sign it is given.
+    """
+    live = np.flatnonzero(gains)
+    ranked = live[np.argsort(-gains[live], kind="stable")]
+    count = int((gains > 0).sum())
+    while count > 1:
+        yield ranked[:count]
+        count //= 4
+    yield from ranked[:, None]
 
 
 def steepest(gradient: Floats, row: int, own_sign: float, ties: Floats) -> Floats:

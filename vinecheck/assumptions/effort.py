@@ -12,7 +12,7 @@ USUAL_SAMPLES = 5000
 LEAST_SAMPLES = 100
 # Entries of J, or the equivalent in kernel calls, times observations.
 USUAL_WORK = 6e9
-MOST_WORK = 1e12
+MOST_WORK = 3e11
 # One edge's kernels cost about as much per observation as this many entries of J.
 CLOSED_FORM_EDGE = 60
 OTHER_EDGE = 800
@@ -48,6 +48,10 @@ class Size:
         return self.families <= {"gaussian", "independence"}
 
     @property
+    def is_fgm(self) -> bool:
+        return self.families - {"independence"} == {"fgm"}
+
+    @property
     def entries(self) -> float:
         """About how many entries of J a sweep visits: t (t + 1) / 2 edges for a row in tree t."""
         beyond = self.dim - 1 - self.trees
@@ -58,7 +62,7 @@ class Size:
     @property
     def work(self) -> float:
         """The cost of differentiating every equation at one observation."""
-        simple = self.is_gaussian or self.families <= {"fgm", "independence"}
+        simple = self.is_gaussian or self.is_fgm
         return self.entries + self.edges * (CLOSED_FORM_EDGE if simple else OTHER_EDGE) + 1
 
     @property
