@@ -1,0 +1,82 @@
+"""Text files: which separator they use, and their rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from math import isnan
+from statistics import median_high
+
+from vinecheck.errors import InputError
+from vinecheck.files.cells import DATE, read_cell
+from vinecheck.files.grid import Grid, scan
+from vinecheck.files.reading import LEGACY_ENCODING, check_size, encoding_of
+
+# In order of preference. Unlike the last two, the first three never occur inside a number.
+SEPARATORS = "\t;|, "
+SAMPLE_LINES, SAMPLE_CHARACTERS = 120, 2000
+
+# A code fence, a rule under a header, or Excel's hint at the separator.
+_DECORATION = re.compile(r"```.*|[|: +]*[-=]{3}[-=|: +]*|sep=.", re.DOTALL)
+
+
+def read_delimited(content: bytes, notes: list[str]) -> Grid:
+    encoding = encoding_of(content)
+
+    def lines() -> Iterator[str]:
+        for line in io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace"):
+            yield "\n" if _DECORATION.fullmatch(line.strip()) else line
+
+    sample = list(islice(filter(str.strip, lines()), SAMPLE_LINES))
+    if any("\0" in line for line in sample):
+        raise InputError("It is not text, xlsx, Parquet or .npy. Save it in one of those formats.")
+    if encoding == LEGACY_ENCODING:
+        notes.append(
+            "The file is not UTF-8, so it was read as Windows-1252. "
+            "If a name looks wrong, save it as UTF-8."
+        )
+    separator = max(SEPARATORS, key=lambda candidate: _merit(sample, candidate))
+    if sample:
+        width = median_high(len(_fields(line, separator)) for line in sample[-9:])
+        check_size(max(content.count(b"\n"), content.count(b"\r")) - SAMPLE_LINES, width)
+    return scan(lambda: _rows(lines(), separator), "line")
+
+
+def _merit(sample: list[str], separator: str) -> tuple[bool, bool, int]:
+    """The right separator splits the lines, and leaves the most digits in numbers and dates."""
+    widths, numbers, digits = [], [], 0
+    for line in sample[len(sample) // 2 :] or [""]:
+        fields = _fields(line[:SAMPLE_CHARACTERS], separator)
+        cells = [(field, *read_cell(field)) for field in fields]
+        understood = [field for field, value, kind in cells if kind == DATE or not isnan(value)]
+        widths.append(len(fields))
+        numbers.append(sum(not isnan(value) for _, value, _ in cells))
+        digits += sum(map(str.isdigit, "".join(understood)))
+    return separator in "\t;|" and median_high(numbers) > 1, median_high(widths) > 1, digits
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    try:
+        return next(_rows([line.rstrip("\n")], separator))[1]
+    except InputError:
+        return []
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    swallowed_row = re.compile(rf"\n.*\d\"? *{re.escape(separator)} *\"?[-+]?\d")
+    line = 1
+    try:
+        for fields in reader:
+            if reader.line_num > line and any(map(swallowed_row.search, fields)):
+                raise csv.Error
+            yield line, fields
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"A field that starts in line {line} does not end. "
+            "Close or delete its quotation mark, or save the file again as CSV."
+        ) from None
