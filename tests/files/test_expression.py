@@ -9,9 +9,9 @@ from vinecheck import InputError
 from vinecheck.files.expression import MOST_CHARACTERS, parse_expression, parse_expressions
 
 PIECES = [
-    *"t e pi 0 1 9 0.5 1e308 1e999 1j 0x1f + - * / ^ ** // ( ) , . sqrt( log( exp( min(".split(),
-    *"if else or not in for lambda await yield True None ... _ [ ' # \\ \n \0 ²".split(" "),
-    " ",
+    *"te019+-*/^(),._['#\\\n\0² ",
+    *("pi", "0.5", "1e308", "1e999", "1j", "0x1f", "**", "//", "sqrt(", "log(", "exp(", "min("),
+    *("if", "else", "or", "not", "in", "for", "lambda", "await", "yield", "True", "None", "..."),
 ]
 
 

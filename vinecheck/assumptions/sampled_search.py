@@ -16,7 +16,10 @@ from vinecheck.model.derivatives import TAPE_CELLS, sweeps
 
 
 class SampledSearch(Search):
-    """Corners are chosen on some observations and measured on others, so noise cannot flatter."""
+    """A few corners are chosen on some observations, and then measured on others.
+
+    The maximum is thus over a handful of noisy values, not over thousands.
+    """
 
     def __init__(self, box: Box, first: FirstOrder, rng: np.random.Generator) -> None:
         super().__init__(box, first, rng)
@@ -35,12 +38,21 @@ class SampledSearch(Search):
             signs = box.random_signs(self.rng)
             values = coupling.mean @ (signs * box.weights) / (signs * box.weights)
             screened = max(screened, _worst_row(values, signs), key=VALUE)
-        gradient = coupling.mean[[row]].toarray()[0]
-        steep = [steepest(gradient, row, own, screened.signs) for own in (1, -1)]
+
+        def steep_corner(row: int, own_sign: float) -> Corner:
+            gradient = coupling.mean[[row]].toarray()[0]
+            return Corner(np.nan, row, steepest(gradient, row, own_sign, screened.signs))
+
+        steep = [steep_corner(row, own_sign) for own_sign in (1, -1)]
+        # Noise can put the wrong row first, so the worst rows of the next two trees take part.
+        by_row = self.first.by_row
+        leading = [t.start + int(by_row[t].argmax()) for t in coupling.trees() if t.stop > t.start]
+        rivals = sorted(leading, key=lambda row: by_row[row])[-3:-1]
         candidates = [
             screened,
-            *(Corner(np.nan, row, signs) for signs in steep),
-            max((climb(self, box, row, signs, 2) for signs in steep), key=VALUE),
+            *steep,
+            *(steep_corner(rival, 1) for rival in rivals),
+            max((climb(self, box, row, corner.signs, 2) for corner in steep), key=VALUE),
             self._aligned(box),
         ]
         measured = [self._measure(corner, box) for corner in candidates]

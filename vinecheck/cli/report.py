@@ -1,0 +1,185 @@
+"""`vinecheck report`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from vinecheck.errors import InputError
+from vinecheck.files.atomic import check_writable
+from vinecheck.files.expression import parse_expression, parse_expressions
+
+if TYPE_CHECKING:
+    from vinecheck.assumptions.assessment import Assessment, Settings
+    from vinecheck.report.document import Document
+
+DEFAULT_FOLDER = Path("reports/model")
+MOST_VARIABLES = 20_000
+SHAPES = {"c": "C-vine", "d": "D-vine", "random": "Random R-vine"}
+DESCRIBING = ("structure", "family", "dim", "theta", "trunc")
+TUNING = ("n", "alpha", "eps", "samples", "target_margin")
+
+
+class _Real(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """A model that has passed the quick checks. `given` is what the user wrote."""
+
+    title: str
+    given: dict[str, Any]
+    assess: Callable[["Settings", Callable[[str], None]], "Assessment"]
+
+
+@click.command(short_help="Report on a model's assumptions, or audit the paper.")
+@click.argument("model", required=False, type=click.Path(path_type=Path), metavar="[MODEL.json]")
+@click.option("--structure", type=click.Choice(list(SHAPES), case_sensitive=False))
+@click.option("--family", metavar="F", help="Such as gaussian, fgm or student.")
+@click.option("--dim", type=click.IntRange(2, MOST_VARIABLES), metavar="D", help="Variables.")
+@click.option(
+    "--theta", metavar="EXPR",
+    help="The parameter in tree t, such as '0.5^t'. Separate a family's several by commas.",
+)  # fmt: skip
+@click.option("--trunc", type=click.IntRange(min=0), metavar="T", help="Keep the first T trees.")
+@click.option("--n", type=click.IntRange(1, 10**18), metavar="N", help="Sample size for the rates.")
+@click.option("--alpha", metavar="EXPR", help="The weight in tree t.  [default: 1]")
+@click.option(
+    "--eps", type=_Real(min=1e-9), default=0.005, show_default=True, metavar="E",
+    help="Half-width of the box, before alpha scales it.",
+)  # fmt: skip
+@click.option(
+    "--target-margin", type=_Real(min=0, min_open=True), metavar="C",
+    help="The margin for the smallest alpha.  [default: half the least curvature]",
+)  # fmt: skip
+@click.option(
+    "--samples", type=click.IntRange(min=100), metavar="N",
+    help="Monte Carlo observations.  [default: 5000; fewer for a large vine]",
+)  # fmt: skip
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="S")
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="DIR",
+    help="[default: reports/model, or reports/paper for the audit]",
+)  # fmt: skip
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+def report(model: Path | None, seed: int, out: Path | None, as_json: bool, **options: Any) -> None:
+    """Evaluate the paper's assumptions on a model, and write HTML, Markdown and JSON.
+
+    Give a pyvinecopulib file, or describe a model by --structure, --family, --dim and --theta.
+    With neither, audit the paper. The exit status is 0 even if an assumption is violated.
+
+    \b
+    Examples:
+      vinecheck report --structure d --family gaussian --dim 50 --theta '1/(t+1)'
+      vinecheck report model.json --n 1000
+      vinecheck report
+    """
+    describing, tuning = _flags_used(DESCRIBING), _flags_used(TUNING)
+    if model and describing:
+        raise InputError(f"{describing[0]} describes a model, and so does {model}. Drop one.")
+    if not (model or describing):
+        if tuning:
+            raise InputError(
+                f"{tuning[0]} needs a model. Give a file, or --structure, --family, --dim and "
+                f"--theta; or drop {tuning[0]} to audit the paper."
+            )
+        from vinecheck.cli.audit import run_audit
+
+        run_audit(out, seed, as_json)
+        return
+
+    folder = out or DEFAULT_FOLDER
+    check_writable(folder)
+    alpha = options["alpha"]
+    if alpha is not None:
+        options["alpha"] = parse_expression(alpha, "--alpha")
+        options["alpha"](1)
+    subject = _from_file(model, folder) if model else _described(*map(options.get, DESCRIBING))
+
+    from vinecheck.assumptions.assessment import STEPS, Settings
+    from vinecheck.cli.progress import progress
+    from vinecheck.report.model.page import assumption_parts, model_report
+    from vinecheck.report.output import write_report
+
+    with progress(STEPS + 1) as step:
+        found = subject.assess(Settings(seed=seed, **{key: options[key] for key in TUNING}), step)
+        step("writing")
+        given = subject.given | {"alpha": alpha}
+        document, data = model_report(found, subject.title, given, assumption_parts(found))
+        page = write_report(document, data, folder)
+    _show(document, data, page, as_json)
+
+
+def _flags_used(names: tuple[str, ...]) -> list[str]:
+    source = click.get_current_context().get_parameter_source
+    return [f"--{n.replace('_', '-')}" for n in names if source(n) is not ParameterSource.DEFAULT]
+
+
+def _from_file(path: Path, folder: Path) -> _Subject:
+    from vinecheck.assumptions.assessment import assess
+    from vinecheck.files.models import read_model
+
+    vine = read_model(path)
+    if path.resolve() == (folder / "report.json").resolve():
+        raise InputError(f"The report would replace the model {path}. Choose another --out.")
+    name = click.format_filename(path.name)
+    return _Subject(f"Assumptions of {name}", {"file": name}, lambda *rest: assess(vine, *rest))
+
+
+def _described(
+    structure: str | None, family: str | None, dim: int | None, theta: str | None, trunc: int | None
+) -> _Subject:
+    if structure is None or family is None or dim is None:
+        needed = {"--structure": structure, "--family": family, "--dim": dim}
+        missing = " and ".join(flag for flag, value in needed.items() if value is None)
+        raise InputError(f"A described model also needs {missing}. See vinecheck report --help.")
+    formulas = () if theta is None else parse_expressions(theta, "--theta")
+    trees = dim - 1 if trunc is None else min(trunc, dim - 1)
+    values = [[formula(tree) for formula in formulas] for tree in range(1, trees + 1)]
+
+    from vinecheck.assumptions.assessment import assess_described
+    from vinecheck.families.registry import family_named
+
+    base = family_named(family)
+    if len(formulas) != len(base.parameters):
+        names = " and ".join(map(str, base.parameters))
+        remedy = f"Give --theta one expression each for {names}, with commas between"
+        if len(base.parameters) < 2:
+            remedy = f"Give --theta one expression, for {names}" if names else "Drop --theta"
+        raise InputError(
+            f"The {base.name} family has {len(base.parameters)} parameter(s), "
+            f"and {len(formulas)} were given. {remedy}."
+        )
+    title = f"{SHAPES[structure]} of {base.name} pairs"
+    if formulas:
+        title += " with θ = " + ", ".join(formula.text for formula in formulas)
+    given = dict(zip(DESCRIBING, (structure, base.name, dim, theta, trunc), strict=True))
+    model = structure, base.name, dim, lambda tree: values[tree - 1], trunc
+    return _Subject(title, given, lambda *rest: assess_described(*model, *rest))
+
+
+def _show(document: "Document", data: dict[str, Any], page: Path, as_json: bool) -> None:
+    from rich.console import Console
+
+    from vinecheck.report.output import json_text
+    from vinecheck.report.terminal import print_summary
+
+    if as_json:
+        click.echo(json_text(data), nl=False)
+    else:
+        print_summary(document, Console(highlight=False))
+        click.echo()
+    click.echo(
+        f"Wrote {click.format_filename(page)}, with Markdown and JSON beside it.", err=as_json
+    )

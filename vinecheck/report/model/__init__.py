@@ -1,0 +1,1 @@
+"""The report on one model: a module for each topic, and `page` to join them."""
