@@ -5,7 +5,7 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.functions import Unit, exp, log1p
+from vinecheck.families.functions import Unit, exp, log
 from vinecheck.families.jet import Jet
 from vinecheck.families.sums import PowerSum, expm1_over, log1p_over
 
@@ -25,7 +25,8 @@ class Bb1(FormulaFamily):
         rate, power = theta
         s = _sum(u, v, theta)
         outer = -(1 + 2 * rate) * log1p_over(rate, s.total) - (1 + rate) * (u.log + v.log)
-        return outer + s.log_slope_x + s.log_slope_y + log1p(rate * power + s.curvature)
+        slopes = s.log_slope_x + s.log_slope_y - log(s.total)
+        return outer + slopes + log((1 + rate * power) * s.total + s.bend)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         rate, s = theta[0], _sum(u, v, theta)

@@ -4,9 +4,9 @@ from abc import abstractmethod
 
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.functions import Unit, expm1, log, log1p
+from vinecheck.families.functions import Unit, exp, expm1, log, log1p, log_exprel
 from vinecheck.families.jet import Jet
-from vinecheck.families.sums import ExponentialSum, PowerSum, Sum
+from vinecheck.families.sums import ExponentialSum, PowerSum, Sum, log_common_factor
 
 THETA = Parameter("theta", 1.0, 6.0, closed=True, typical=(1.0, 1.1, 2.5))
 THETA_GRID = (1.02, 1.15, 1.5, 2.2, 4.0)
@@ -22,10 +22,11 @@ class OnJoesScale(FormulaFamily):
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power, s = theta[0], self._sum(u, v, theta)
-        weight, inner = 1 - 1 / power, Unit.from_log(-s.total)
-        margins = log(power) + (power - 1) * (u.complement.log + v.complement.log) + s.x + s.y
-        slopes = s.log_slope_x + s.log_slope_y - s.total - weight * inner.complement.log
-        return margins + slopes + log1p(s.curvature + weight * inner.p / inner.complement.p)
+        weight = 1 - 1 / power
+        margins = log(power) + (power - 1) * (u.complement.log + v.complement.log)
+        outer = weight * Unit.from_log(-s.total).complement.log
+        bend = s.bend + weight * exp(-log_exprel(s.total))
+        return margins - outer + log_common_factor(s) + log(s.total + bend)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         s = self._sum(u, v, theta)

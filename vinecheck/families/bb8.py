@@ -7,7 +7,7 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
-from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.families.functions import Unit, exp, log, log1p, log_exprel, off_zero
 from vinecheck.families.jet import Jet, where
 
@@ -26,20 +26,28 @@ class Bb8(FormulaFamily):
         Parameter("delta", 1e-4, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
     )
     rotations = ALL_ROTATIONS
-    grid = ((1.01, 1.07, 1.25, 1.7, 2.7, 4.5, 8.0), (0.01, 0.1, 0.3, 0.55, 0.8, 0.95, 0.999))
+    grid = (
+        (1.002, 1.02, 1.07, 1.25, 1.7, 2.7, 4.5, 8.0),
+        (0.01, 0.1, 0.3, 0.55, 0.75, 0.9, 0.97, 0.995, 0.9999),
+    )
     climbs = 3
     logarithmic = (0, 1)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power = theta[0]
         log_u, log_v, log_scale, _, s = _pieces(u, v, theta)
-        tilt = (power - 1) * (log_u + log_v - log(s) / power)
-        return log_scale + tilt + log1p((power - 1) / s)
+        log_s = log(s)
+        tilt = (power - 1) * (log_u + log_v - log_s / power)
+        return log_scale + tilt + (log(power - 1 + s) - log_s)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         power = theta[0]
         _, log_v, _, log_share, s = _pieces(u, v, theta)
         return Unit.from_log(log_share + (power - 1) * (log_v - log(s) / power))
+
+    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+        """The likelihood has a cusp at delta = 1, and can have peaks both on it and beside it."""
+        return [(found[0], delta) for delta in (0.85, 0.98, 0.998, 1.0)] if found[1] > 0.9 else []
 
     def _fit(self, u: Unit, v: Unit) -> Floats:
         estimates = super()._fit(u, v)

@@ -5,9 +5,9 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.functions import Unit, expm1, log, softplus
+from vinecheck.families.functions import Unit, expm1, log, log1p, softplus
 from vinecheck.families.jet import Jet
-from vinecheck.families.sums import ExponentialSum, log_density_of
+from vinecheck.families.sums import ExponentialSum
 
 
 class Clayton(FormulaFamily):
@@ -17,7 +17,8 @@ class Clayton(FormulaFamily):
     grid = ((0.02, 0.15, 0.5, 1.2, 3.0, 10.0),)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        return log_density_of(ExponentialSum(-u.log, -v.log, theta[0]))
+        rate, s = theta[0], ExponentialSum(-u.log, -v.log, theta[0])
+        return log1p(rate) + (1 + rate) * s.x - rate * s.y - (1 + 2 * rate) * s.rise
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         return Unit.from_log(-(1 + theta[0]) * ExponentialSum(-u.log, -v.log, theta[0]).rise)

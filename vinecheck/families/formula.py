@@ -1,7 +1,7 @@
 """A family given by two stable formulas, from which every other kernel follows."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import ClassVar
@@ -16,6 +16,7 @@ from vinecheck.families.roots import rising_root
 from vinecheck.families.search import Objective, climb, peaks
 
 Theta = list[Jet]
+Start = tuple[float, ...]
 
 # Arrays of this many cells stay in the cache, yet hide Python's overhead.
 BLOCK_CELLS = 12_000
@@ -121,7 +122,18 @@ class FormulaFamily(Family):
             lower, upper = np.array(box).T
             samples, starts = self._starts(u, v, lower, upper)
             problems.append((samples, *np.broadcast_arrays(starts, lower, upper)))
-        samples, starts, lower, upper = map(np.concatenate, zip(*problems, strict=True))
+        estimates, heights = self._climb(u, v, *map(np.concatenate, zip(*problems, strict=True)))
+        for row, found in enumerate(estimates):
+            if more := self._second_starts(u[row], v[row], found, heights[row]):
+                lower, upper = np.array([parameter.limits for parameter in self.parameters]).T
+                one, samples = slice(row, row + 1), np.zeros(len(more) + 1, dtype=np.int64)
+                best = self._climb(u[one], v[one], samples, np.array([found, *more]), lower, upper)
+                estimates[one], heights[one] = best
+        return estimates, heights
+
+    def _climb(
+        self, u: Unit, v: Unit, samples: Ints, starts: Floats, lower: Floats, upper: Floats
+    ) -> tuple[Floats, Floats]:
         likelihood = self._likelihood(u, v)
 
         def objective(rows: Ints, theta: Floats) -> tuple[Floats, Floats, Floats]:
@@ -146,13 +158,23 @@ class FormulaFamily(Family):
             np.array([x for x in values if low <= x <= high])
             for values, low, high in zip(self.grid, lower, upper, strict=True)
         ]
-        theta = [Jet(axis[..., None]) for axis in np.ix_(*axes)]
-        (m, n), shape = u.rest.shape, tuple(map(len, axes))
-        heights = np.zeros((m, *shape))
-        for row, part in product(range(m), chunks(n, 2 * BLOCK_CELLS // heights[0].size)):
-            log_density = self._log_density(u[row, part], v[row, part], theta)
-            heights[row] += log_density.value.sum(axis=-1)
-        return peaks(heights, axes, self.climbs)
+        heights = np.array([self._heights(u[row], v[row], np.ix_(*axes)) for row in range(len(u))])
+        samples, places = peaks(heights, self.climbs)
+        return samples, np.column_stack([axis[i] for axis, i in zip(axes, places, strict=True)])
+
+    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+        """Where else one sample's maximum may be, given the best so far. Not for use with kinks."""
+        return []
+
+    def _heights(self, u: Unit, v: Unit, grid: Sequence[Floats]) -> Floats:
+        """One sample's log-likelihood on a grid of parameters that broadcast."""
+        theta, heights = (
+            [Jet(axis[..., None]) for axis in grid],
+            np.zeros(np.broadcast(*grid).shape),
+        )
+        for part in chunks(len(u), max(2 * BLOCK_CELLS // heights.size, 32)):
+            heights += self._log_density(u[part], v[part], theta).value.sum(axis=-1)
+        return heights
 
     def _likelihood(self, u: Unit, v: Unit) -> Objective:
         """The mean log density of the chosen samples, with its two derivatives in theta."""
@@ -166,7 +188,7 @@ class FormulaFamily(Family):
     def _own(self) -> range:
         return self._all[2:]
 
-    def _units(self, u: Jet, v: Jet) -> Iterable[Unit]:
+    def _units(self, u: Jet, v: Jet) -> tuple[Unit, Unit]:
         return Unit(u).flipped(self.flip_u), Unit(v).flipped(self.flip_v)
 
     def _reflect(

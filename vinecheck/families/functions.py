@@ -100,7 +100,13 @@ class Unit:
     """A probability p with the value of 1 - p beside it, so that both tails keep their digits."""
 
     def __init__(self, p: Jet, rest: Floats | None = None) -> None:
-        self.p, self.rest = p, 1 - p.value if rest is None else rest
+        self.p, self._is_exact = p, rest is None
+        if rest is not None:
+            self.rest = rest
+
+    @cached_property
+    def rest(self) -> Floats:
+        return 1 - self.p.value
 
     @classmethod
     def from_log(cls, log_p: Jet) -> "Unit":
@@ -122,7 +128,10 @@ class Unit:
         p = z.chain(np.where(upper, 1 - tail, tail), derivatives(z.value))
         return cls(p, np.where(upper, tail, 1 - tail))
 
-    def __getitem__(self, index: Ints | tuple[int, slice]) -> "Unit":
+    def __len__(self) -> int:
+        return len(self.p.value)
+
+    def __getitem__(self, index: Ints | int | slice) -> "Unit":
         """Some entries of a constant."""
         return Unit(Jet(self.p.value[index]), self.rest[index])
 
@@ -142,6 +151,8 @@ class Unit:
     @cached_property
     def log(self) -> Jet:
         p = self.p.value
+        if self._is_exact:
+            return log(self.p)
         # The second term is what rounding p lost, which matters when p is near 1.
         return _logarithm(self.p, np.log(p) + ((1 - p) - self.rest), p)
 

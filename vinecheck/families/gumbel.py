@@ -5,10 +5,10 @@ import numpy as np
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.functions import Unit
+from vinecheck.families.functions import Unit, expm1, log, softplus
 from vinecheck.families.jet import Jet
 from vinecheck.families.search import Objective
-from vinecheck.families.sums import PowerSum, log_density_of
+from vinecheck.families.sums import PowerSum, log_common_factor
 
 
 class Gumbel(FormulaFamily):
@@ -19,24 +19,27 @@ class Gumbel(FormulaFamily):
     rotations = ALL_ROTATIONS
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        return log_density_of(PowerSum(-u.log, -v.log, theta[0]))
+        s = PowerSum(-u.log, -v.log, theta[0])
+        return log_common_factor(s) + log(s.total + s.bend)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        s = PowerSum(-u.log, -v.log, theta[0])
-        return Unit.from_log(s.log_slope_y - s.rise)
+        # With r = log(s / y), -log h = y (e^r - 1) + (theta - 1) r.
+        power = theta[0]
+        r = softplus(power * log(u.log / v.log)) / power
+        return Unit.from_log(v.log * expm1(r) + (1 - power) * r)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
-        # With r = log(s / y), the equation is y (e^r - 1) + (theta - 1) r = -log w. It is convex,
-        # so Newton's method falls monotonically from an upper bound.
+        # Halley's method for r, from an upper bound. It cubes the error with each step.
         y, target, power = -v.log.value, -w.log.value, theta[0].value
         tilt = power - 1
         r = np.minimum(np.log1p(target / y), target / (y + tilt))
-        linear_slope = y + tilt
         while True:
             rise = y * np.expm1(r)
-            step = (rise + tilt * r - target) / (rise + linear_slope)
+            excess, bend = rise + tilt * r - target, rise + y
+            slope = bend + tilt
+            step = excess / (slope - 0.5 * excess * bend / slope)
             r = r - step
-            if not (step > 1e-8 * r).any():
+            if not np.max(np.abs(step), initial=0) > 1e-5:
                 return Unit.from_log(Jet(-y * np.exp(r + np.log(-np.expm1(-power * r)) / power)))
 
     def _tau(self, theta: Floats) -> Floats:
@@ -54,29 +57,28 @@ class Gumbel(FormulaFamily):
         largest = np.maximum(x, y)
         # With d = log(min / max) <= 0, the sum is s = max e^g, where g = log(1 + e^(t d)) / t.
         distance = np.log(np.minimum(x, y) / largest)
-        mean_distance, mean_sum = distance.mean(axis=1), (x + y).mean(axis=1)
+        sum_distance, sum_both = distance.sum(axis=1), (x + y).sum(axis=1)
 
         def likelihood(rows: Ints, theta: Floats) -> tuple[Floats, Floats, Floats]:
-            d, t, tilt = distance[rows], theta, theta - 1
-            odds = np.exp(t * d)
-            g = np.log1p(odds) / t
+            # log c = x + y - s + (t - 1) (d - 2 g) + log(1 + (t - 1) / s)
+            d, inverse = distance[rows], 1 / theta
+            odds = np.exp(theta * d)
+            g = np.log1p(odds) * inverse
             rest = d / (1 + odds)
             pull = odds * rest
-            g1 = (pull - g) / t
-            g2 = (pull * rest - 2 * g1) / t
+            g1 = (pull - g) * inverse
+            g2 = (pull * rest - 2 * g1) * inverse
             s = largest[rows] * np.exp(g)
-            shifted = s + tilt
-            s1 = s * g1
-            s2 = s1 * g1 + s * g2
-            ratio = (s1 + 1) / shifted
-            # log c = x + y - s + (t - 1) (d - 2 g) + log(1 + (t - 1) / s)
-            n, tilt, mean_d = d.shape[1], tilt[:, 0], mean_distance[rows]
-            g_0, g_1, g_2 = g.sum(axis=1) / n, g1.sum(axis=1) / n, g2.sum(axis=1) / n
-            value = (np.log(shifted / s) - s).sum(axis=1) / n + tilt * (mean_d - 2 * g_0)
-            slope = (ratio - s1).sum(axis=1) / n + mean_d - 2 * g_0 - (2 * tilt + 1) * g_1
-            bend = (s2 / shifted - s2 - ratio * ratio).sum(axis=1) / n
-            bend -= 4 * g_1 + (2 * tilt + 1) * g_2
-            return value + mean_sum[rows], slope[:, None], bend[:, None, None]
+            share = s / (s + (theta - 1))
+            ratio, weight = share * (g1 + 1 / s), share - s
+            tilt, lean = theta[:, 0] - 1, sum_distance[rows] - 2 * g.sum(axis=1)
+            sum_g1, sum_g2 = g1.sum(axis=1), g2.sum(axis=1)
+            value = sum_both[rows] - (np.log(share) + s).sum(axis=1) + tilt * lean
+            slope = ratio.sum(axis=1) - np.vecdot(s, g1) + lean - (2 * tilt + 1) * sum_g1
+            bend = np.vecdot(weight, g1 * g1 + g2) - np.vecdot(ratio, ratio)
+            bend -= 4 * sum_g1 + (2 * tilt + 1) * sum_g2
+            n = d.shape[1]
+            return value / n, slope[:, None] / n, bend[:, None, None] / n
 
         return likelihood
 

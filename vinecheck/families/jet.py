@@ -60,6 +60,9 @@ def truncation(*axes: range) -> Truncation:
     return Truncation(axes)
 
 
+CONSTANT = truncation()
+
+
 class Jet:
     """A value with its Taylor coefficients. Absent terms are zero, so a constant costs little."""
 
@@ -68,7 +71,7 @@ class Jet:
     __array_ufunc__ = None
 
     def __init__(
-        self, value: Number, terms: Terms | None = None, kept: Truncation = truncation()
+        self, value: Number, terms: Terms | None = None, kept: Truncation = CONSTANT
     ) -> None:
         self.value: Floats = value  # type: ignore[assignment]  # a float acts as a 0-d array
         self.terms, self.truncation = terms or {}, kept
@@ -113,11 +116,15 @@ class Jet:
     def __mul__(self, other: "Jet | Number") -> "Jet":
         if not isinstance(other, Jet):
             return Jet(self.value * other, _scaled(self.terms, other), self.truncation)
+        if not (self.terms or other.terms):
+            return Jet(self.value * other.value)
         kept = self._common(other)
         linear = _sum(_scaled(self.terms, other.value), _scaled(other.terms, self.value))
         return Jet(self.value * other.value, kept.multiply(self.terms, other.terms, linear), kept)
 
     def __truediv__(self, other: "Jet | float") -> "Jet":
+        if isinstance(other, Jet) and not (self.terms or other.terms):
+            return Jet(self.value / other.value)
         return self * (1 / other)
 
     def __rtruediv__(self, other: float) -> "Jet":

@@ -1,6 +1,6 @@
 """Maximum likelihood in a box: Newton's method on many samples and starts at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from vinecheck.arrays import Bools, Floats, Ints
 Objective = Callable[[Ints, Floats], tuple[Floats, Floats, Floats]]
 
 MAX_STEPS = 200
-# A Newton step that promises less leaves a score of about this size, and is taken unseen.
+# A Newton step that promises less is the last. It leaves a score of about this size.
 LAST_GAIN = 1e-13
 # The rounding error of a mean log-likelihood.
 NOISE = 1e-14
 # Curvature can be unbounded on a bound, where Newton's step would be too short to leave it.
 LEAST_DEPARTURE = 1e-4
+# Where a parameter that moves by factors stops on its way to zero.
+LEAST_POSITIVE = 1e-20
 
 
 def climb(
@@ -25,6 +27,7 @@ def climb(
 
     The parameters marked `logarithmic` move by factors, which straightens curved ridges.
     """
+    lower = np.where(logarithmic, np.maximum(lower, LEAST_POSITIVE), lower)
     theta = np.clip(start, lower, upper)
     lower, upper = np.broadcast_to(lower, theta.shape), np.broadcast_to(upper, theta.shape)
     rows, reach = np.arange(len(theta)), np.ones(len(theta))
@@ -40,10 +43,10 @@ def climb(
 
         leaving = step * inward > 0
         arrived = (np.vecdot(step, slope) < LAST_GAIN) & ~leaving.any(axis=1)
-        arrived &= np.abs(step).max(axis=1) < LEAST_DEPARTURE
+        last = arrived & (np.abs(step).max(axis=1) < LEAST_DEPARTURE)
         step = np.where(leaving, inward * np.maximum(np.abs(step), LEAST_DEPARTURE), step)
         trial = _advance(here, step, reach[rows], low, high, logarithmic)
-        theta[rows[arrived]] = trial[arrived]
+        theta[rows[last]] = trial[last]
         moving = ~arrived & (trial != here).any(axis=1)
         rows, trial = rows[moving], trial[moving]
         if not len(rows):
@@ -58,8 +61,8 @@ def climb(
     return theta, value
 
 
-def peaks(heights: Floats, axes: Sequence[Floats], most: int) -> tuple[Ints, Floats]:
-    """The highest local maxima of each sample's grid: whose they are, and their (r, k) places."""
+def peaks(heights: Floats, most: int) -> tuple[Ints, tuple[Ints, ...]]:
+    """The highest local maxima of each sample's grid: whose they are, and their indices."""
     is_peak = np.ones(heights.shape, dtype=bool)
     for axis in range(1, heights.ndim):
         is_peak &= np.diff(heights, axis=axis, prepend=-np.inf) >= 0
@@ -67,8 +70,7 @@ def peaks(heights: Floats, axes: Sequence[Floats], most: int) -> tuple[Ints, Flo
     flat = np.where(is_peak, heights, -np.inf).reshape(len(heights), -1)
     best = np.argsort(-flat, axis=1, kind="stable")[:, :most]
     samples, ranks = np.nonzero(np.take_along_axis(flat, best, axis=1) > -np.inf)
-    places = np.unravel_index(best[samples, ranks], heights.shape[1:])
-    return samples, np.stack([axis[i] for axis, i in zip(axes, places, strict=True)], axis=1)
+    return samples, np.unravel_index(best[samples, ranks], heights.shape[1:])
 
 
 def _newton_step(slope: Floats, bend: Floats, inward: Floats) -> Floats:
@@ -79,7 +81,7 @@ def _newton_step(slope: Floats, bend: Floats, inward: Floats) -> Floats:
         scale = free / np.sqrt(size)
         values, vectors = np.linalg.eigh(bend * scale[:, None] * scale[:, :, None])
         # Taking each curvature by its size turns a saddle's step uphill too.
-        along = np.vecdot(vectors, (slope * scale)[:, :, None], axis=1)
+        along = np.vecdot(vectors.mT, (slope * scale)[:, None])
         step: Floats = scale * np.vecdot(vectors, (along / (np.abs(values) + 1e-12))[:, None])
         crossing = step * inward < 0
         if not crossing.any():

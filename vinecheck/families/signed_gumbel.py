@@ -10,6 +10,7 @@ from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.families.functions import Unit, exp, log
 from vinecheck.families.gumbel import GUMBEL
 from vinecheck.families.jet import Jet
+from vinecheck.families.sums import PowerSum, log_common_factor
 
 THETA = Parameter("theta", -49.0, 49.0, closed=True, kinks=(0.0,), typical=(-3.0, 0.0, 3.0))
 SIZES = (0.03, 0.2, 0.6, 1.5, 4.0, 15.0)
@@ -58,11 +59,16 @@ class GumbelMixture(FormulaFamily):
     grid = ((*(-size for size in reversed(SIZES)), *SIZES),) * 2
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        part = SignedGumbel(swapped=self.swapped)
-        first = part._log_density(u, v, theta[:1])
-        second = part._log_density(u.complement, v.complement, theta[1:])
-        shift = np.maximum(first.value, second.value)
-        return log((exp(first - shift) + exp(second - shift)) / 2) + shift
+        part, complements = SignedGumbel(swapped=self.swapped), (u.complement, v.complement)
+        halves = part._unsigned(u, v, theta[:1]), part._unsigned(*complements, theta[1:])
+        sums = [PowerSum(-a.log, -b.log, power) for a, b, (power,) in halves]
+        factors = [log_common_factor(s) for s in sums]
+        shift = np.maximum(factors[0].value, factors[1].value)
+        first, second = (
+            exp(factor - shift) * (s.total + s.bend)
+            for factor, s in zip(factors, sums, strict=True)
+        )
+        return log((first + second) / 2) + shift
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         part = SignedGumbel(swapped=self.swapped)

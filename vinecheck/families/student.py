@@ -7,9 +7,9 @@ from vinecheck.families.base import Parameter
 from vinecheck.families.formula import FormulaFamily, Theta, mean_likelihood
 from vinecheck.families.functions import Unit, exp, log, log1p, log_gamma
 from vinecheck.families.gaussian import CORRELATION, GAUSSIAN, NORMAL_SCORES
-from vinecheck.families.jet import Jet
+from vinecheck.families.jet import Jet, where
 from vinecheck.families.search import Objective
-from vinecheck.families.student_table import distribution, quantile, quantile_table
+from vinecheck.families.student_table import distribution, quantile, quantiles_of_samples
 
 # In a smaller sample the likelihood can have several peaks, so the whole grid is searched too.
 SINGLE_PEAK_SIZE = 300
@@ -31,7 +31,7 @@ class Student(FormulaFamily):
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         rho, nu = theta
         x, y = quantile(u.normal_score, nu), quantile(v.normal_score, nu)
-        return distribution((x - rho * y) * exp(-_log_scale(y, rho)), nu + 1)
+        return distribution(_residual(x, y, rho) * exp(-_log_scale(y, rho)), nu + 1)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         rho, nu = theta
@@ -50,19 +50,10 @@ class Student(FormulaFamily):
         return np.concatenate([samples, others]), np.concatenate([starts, more])
 
     def _likelihood(self, u: Unit, v: Unit) -> Objective:
-        table = quantile_table()
-        scores = [u.normal_score, v.normal_score]
-        bases = [table.basis(table.place(z * z).value) for z in scores]
-
-        def log_density(rows: Ints, theta: Theta) -> Jet:
-            rho, nu = theta
-            x, y = (
-                quantile(Jet(z.value[rows]), nu, basis[:, rows])
-                for z, basis in zip(scores, bases, strict=True)
-            )
-            return _log_density(x, y, rho, nu)
-
-        return mean_likelihood(log_density)
+        x, y = (quantiles_of_samples(p.normal_score.value) for p in (u, v))
+        return mean_likelihood(
+            lambda rows, theta: _log_density(x(rows, theta[1]), y(rows, theta[1]), *theta)
+        )
 
 
 STUDENT = Student()
@@ -73,9 +64,26 @@ def _log_scale(y: Jet, rho: Jet) -> Jet:
     return (log1p(y * y) + log((1 - rho) * (1 + rho))) / 2
 
 
+def _residual(x: Jet, y: Jet, rho: Jet) -> Jet:
+    """x - rho y, without cancellation where the dependence is nearly perfect."""
+    if not _nearly_perfect(rho):
+        return x - rho * y
+    sign = np.sign(rho.value)
+    return (x - y * sign) - (rho - sign) * y
+
+
+def _nearly_perfect(rho: Jet) -> bool:
+    return bool(np.any(np.abs(rho.value) > 0.99))
+
+
 def _log_density(x: Jet, y: Jet, rho: Jet, nu: Jet) -> Jet:
     half, gap = nu / 2, (1 - rho) * (1 + rho)
-    constant = 2 * (log_gamma(half) - log_gamma(half + 0.5)) + log(half) - log(gap) / 2
-    residual, square = x - rho * y, y * y
-    joint = log1p(square + residual * residual / gap)
-    return constant + (half + 0.5) * (log1p(x * x) + log1p(square)) - (half + 1) * joint
+    constant = 2 * (log_gamma(half) - log_gamma(half + 0.5)) + log(half)
+    residual, spread = _residual(x, y, rho), 1 + y * y
+    margins, square = (half + 0.5) * log((1 + x * x) * spread), residual * residual
+    joint = (half + 0.5) * log(gap) - (half + 1) * log(gap * spread + square)
+    if _nearly_perfect(rho):
+        # Close to the diagonal, the two terms above have huge derivatives that cancel.
+        close = -log(gap) / 2 - (half + 1) * log(spread + square / gap)
+        joint = where(square.value < gap.value * spread.value, close, joint)
+    return constant + margins + joint

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebpts1, chebvander
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints
 from vinecheck.families.functions import Unit, exp, log, log1p, log_exprel, sinh
 from vinecheck.families.jet import Jet, where
 
@@ -35,11 +35,11 @@ class Table:
         values = function(squares[:, None], np.exp(low + (second + 1) / 2 * (high - low)))
         along_first = np.linalg.solve(chebvander(first, nodes - 1), values)
         series = np.linalg.solve(chebvander(second, NU_NODES - 1), along_first.T).T
-        # Entry (i, j) is the series of the Taylor coefficient of that order.
-        self._series = np.zeros((4, 4, nodes, NU_NODES))
+        # Entry (i, j) is the series of the j-th derivative in nu of the i-th Taylor coefficient.
+        self.series = np.zeros((4, 4, nodes, NU_NODES))
         for i, j in np.ndindex(4, 4):
-            part = chebder(chebder(series, i, axis=0), j, axis=1) / (factorial(i) * factorial(j))
-            self._series[i, j, : nodes - i, : NU_NODES - j] = part
+            part = chebder(chebder(series, i, axis=0), j, axis=1) / factorial(i)
+            self.series[i, j, : nodes - i, : NU_NODES - j] = part
 
     def place(self, square: Jet) -> Jet:
         """Where a square lies in [-1, 1]. Those beyond the table count as its last."""
@@ -56,30 +56,32 @@ class Table:
             rows[degree] -= rows[degree - 2]
         return rows
 
-    def __call__(self, place: Jet, nu: Jet, basis: Floats | None = None) -> Jet:
+    def in_nu(self, nu: Jet) -> tuple[Jet, Floats]:
+        """Where nu lies in [-1, 1], and its Chebyshev polynomials along a new last axis."""
         low, high = LOG_NU_RANGE
         level = (log(nu) - low) * (2 / (high - low)) - 1
-        basis = self.basis(place.value) if basis is None else basis
-        weights = np.cos(np.multiply.outer(np.arccos(level.value), np.arange(NU_NODES)))
-        order = max(place.truncation.order, nu.truncation.order)
+        return level, np.cos(np.multiply.outer(np.arccos(level.value), np.arange(NU_NODES)))
 
-        def coefficient(i: int, j: int) -> Floats:
-            values: Floats = np.einsum("k...,...k->...", basis, weights @ self._series[i, j].T)
-            return values
+    def __call__(self, square: Jet, nu: Jet) -> Jet:
+        place, (level, weights) = self.place(square), self.in_nu(nu)
+        basis = self.basis(place.value)
 
-        def in_nu(i: int) -> Jet:
-            derivatives = (coefficient(i, j) * factorial(j) for j in (1, 2, 3))
-            return level.chain(coefficient(i, 0), derivatives)
+        def coefficient(i: int) -> Jet:
+            """Of the i-th power of a step in `place`."""
+            derivatives = (
+                np.einsum("k...,...k->...", basis, weights @ series.T) for series in self.series[i]
+            )
+            return level.chain(next(derivatives), derivatives)
 
-        step, degree = place.at(0.0), order if place.terms else 0
-        total = in_nu(degree)
+        degree = place.truncation.order if place.terms else 0
+        total = coefficient(degree)
         for i in reversed(range(degree)):
-            total = total * step + in_nu(i)
+            total = total * place.at(0.0) + coefficient(i)
         return total
 
 
 @cache
-def quantile_table() -> Table:
+def _quantile_table() -> Table:
     """asinh(t) / z in the square of the normal score z, down to a tail of 1e-17."""
 
     def ratio(square: Floats, nu: Floats) -> Floats:
@@ -103,13 +105,28 @@ def _score_table() -> Table:
     return Table(ratio, largest=30.0**2, nodes=52)
 
 
-def quantile(z: Jet, nu: Jet, basis: Floats | None = None) -> Jet:
-    """The t variable with the normal score z. A fit passes the `basis` that it has kept."""
-    table = quantile_table()
-    return sinh(z * table(table.place(z * z) if basis is None else Jet(0.0), nu, basis))
+def quantile(z: Jet, nu: Jet) -> Jet:
+    """The t variable with the normal score z."""
+    return sinh(z * _quantile_table()(z * z, nu))
+
+
+def quantiles_of_samples(z: Floats) -> Callable[[Ints, Jet], Jet]:
+    """`quantile` for chosen rows of z, each with its own nu, at the cost of a matrix product."""
+    table = _quantile_table()
+    bases = [table.basis(place) * z[row] for row, place in enumerate(table.place(Jet(z * z)).value)]
+
+    def quantiles(rows: Ints, nu: Jet) -> Jet:
+        level, weights = table.in_nu(nu)
+        series = np.tensordot(weights[:, 0], table.series[0, :3], axes=(1, 2))
+        values = np.empty((3, len(rows), z.shape[1]))
+        for index, row in enumerate(rows):
+            np.matmul(series[index], bases[row], out=values[:, index])
+        return sinh(level.chain(values[0], iter(values[1:])))
+
+    return quantiles
 
 
 def distribution(t: Jet, nu: Jet) -> Unit:
-    table, spread = _score_table(), log1p(t * t)
+    spread = log1p(t * t)
     q = t * exp((log(nu) - log_exprel(spread)) / 2)
-    return Unit.from_normal_score(q * table(table.place(nu * spread), nu))
+    return Unit.from_normal_score(q * _score_table()(nu * spread, nu))

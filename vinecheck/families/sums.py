@@ -7,6 +7,8 @@ the same with the exponential sum. BB1, BB6, BB7 and Tawn apply them on other sc
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from vinecheck.families.functions import exp, expm1, log, log1p, log_exprel, softplus
 from vinecheck.families.jet import Jet, where
 
@@ -31,9 +33,9 @@ class PowerSum:
         return self.x * exp(self.log_slope_x) + self.y * expm1(self.log_slope_y)
 
     @property
-    def curvature(self) -> Jet:
-        """-s_xy / (s_x s_y)."""
-        return (self.power - 1) / self.total
+    def bend(self) -> Jet:
+        """-s s_xy / (s_x s_y)."""
+        return self.power - 1
 
 
 @dataclass
@@ -47,8 +49,8 @@ class ExponentialSum:
     @cached_property
     def _pieces(self) -> tuple[Jet, Jet]:
         """max(x - y, 0), and s - max(x, y)."""
-        ahead, difference = self.x.value > self.y.value, self.x - self.y
-        lead, least = difference * (1.0 * ahead), where(ahead, self.y, self.x)
+        ahead, difference = np.greater(self.x.value, self.y.value), self.x - self.y
+        lead, least = difference * ahead.astype(float), where(ahead, self.y, self.x)
         gap = lead + lead - difference
         growth = least * exp(log_exprel(-self.rate * least) - self.rate * gap)
         return lead, log1p_over(self.rate, growth)
@@ -71,8 +73,8 @@ class ExponentialSum:
         return -self.rate * self.rise
 
     @property
-    def curvature(self) -> Jet:
-        return self.rate
+    def bend(self) -> Jet:
+        return self.rate * self.total
 
 
 Sum = PowerSum | ExponentialSum
@@ -88,6 +90,6 @@ def expm1_over(rate: Jet, x: Jet) -> Jet:
     return x * exp(log_exprel(rate * x))
 
 
-def log_density_of(s: Sum) -> Jet:
-    """The log density of the copula exp(-s(-log u, -log v))."""
-    return s.x + s.y - s.total + s.log_slope_x + s.log_slope_y + log1p(s.curvature)
+def log_common_factor(s: Sum) -> Jet:
+    """The density of the copula exp(-s(-log u, -log v)) is this factor times s + `bend`."""
+    return s.x + s.y - s.total + s.log_slope_x + s.log_slope_y - log(s.total)

@@ -4,15 +4,23 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
-from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.families.functions import Unit, exp, log, off_zero
 from vinecheck.families.jet import Jet
 from vinecheck.families.quadrature import unit_interval
+from vinecheck.families.search import peaks
 from vinecheck.families.sums import PowerSum
 
 # At psi = 1 the score in psi can exceed the largest double. It is capped so that its cube fits.
 LOG_GREATEST_SCORE = float(np.log(1e80))
 PSI_GRID = (0.02, 0.08, 0.25, 0.55, 0.9)
+# A ridge through a few observations gains a few units of log-likelihood by chance. A broad peak
+# that is higher than this is safe from them.
+RIDGE_REACH = 20.0
+RIDGE_THETAS = (12.0, 60.0)
+RIDGE_PSIS = np.array([0.01, 0.03, 0.08, 0.2, 0.5, 0.98])
+# A mean log-likelihood that is zero but for where the climb stopped.
+INDEPENDENT = 1e-12
 
 
 class Tawn(FormulaFamily):
@@ -26,13 +34,13 @@ class Tawn(FormulaFamily):
     exchangeable = False
     grid = (PSI_GRID, PSI_GRID, (1.03, 1.2, 1.6, 2.5, 5.0, 15.0))
     climbs = 4
-    logarithmic = (2,)
+    logarithmic = (0, 1, 2)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         first, second, s = self._sum(u, v, theta)
         shift_x, slope_x, mixed_x = _scaled_slopes(first, s.log_slope_x)
         shift_y, slope_y, mixed_y = _scaled_slopes(second, s.log_slope_y)
-        joint = mixed_x * mixed_y + slope_x * slope_y * s.curvature
+        joint = mixed_x * mixed_y + slope_x * slope_y * s.bend / s.total
         return s.x + s.y - s.total + (shift_x + shift_y) + log(joint)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
@@ -48,7 +56,7 @@ class Tawn(FormulaFamily):
         return first, second, PowerSum(-first * u.log, -second * v.log, theta[2])
 
     def _tau(self, theta: Floats) -> Floats:
-        # The integral of t (1-t) A''/A for the Pickands function A, in the variable (psi1 x / s)^theta.
+        # The integral of t (1 - t) A'' / A for Pickands' function A, over (psi1 x / s)^theta.
         nodes, weights = unit_interval()
         first, second, power = (np.asarray(x, dtype=float)[..., None] for x in theta)
         both = first * second
@@ -57,10 +65,28 @@ class Tawn(FormulaFamily):
         return np.asarray((1 - 1 / power) * both / np.maximum(tail, 1e-300) @ weights)
 
     def _fit(self, u: Unit, v: Unit) -> Floats:
-        estimates = super()._fit(u, v)
+        estimates, heights = self._maximise(u, v)
         # Three faces of the box are independence. Name it by a corner, where all count as fixed.
-        estimates[(estimates == (0, 0, 1)).any(axis=1)] = 1
+        estimates[heights < INDEPENDENT] = 1
         return estimates
+
+    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+        """At large theta the density has a ridge of width 1 / theta along psi1 x = psi2 y.
+
+        So there the likelihood has a peak for each observation.
+        """
+        if len(u) * height > RIDGE_REACH:
+            return []
+        x, y = (-p.log.value for p in ((v, u) if self.swapped else (u, v)))
+        starts: list[Start] = []
+        for power in RIDGE_THETAS:
+            ratio = np.exp(np.unique(np.round(np.log(y / x) * power)) / power)[:, None]
+            first, second = RIDGE_PSIS * np.minimum(ratio, 1), RIDGE_PSIS / np.maximum(ratio, 1)
+            _, places = peaks(
+                self._heights(u, v, [first, second, np.array(power)])[None], self.climbs
+            )
+            starts += [(*psi, power) for psi in zip(first[places], second[places], strict=True)]
+        return starts
 
 
 TAWN = Tawn()
