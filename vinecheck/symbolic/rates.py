@@ -86,6 +86,8 @@ def _outweighed(form: Form, strict: bool, slow: Sequence[sp.Symbol]) -> Inequali
 def _ratio(x: sp.Expr) -> _Ratio:
     if x.is_number and x.is_positive:
         return [{}], [{}]
+    if isinstance(x, sp.Abs):  # SymPy writes the root of ln(d)^2 so.
+        return _ratio(x.args[0])
     if x.is_Add or x.is_Mul:
         return reduce(_sum if x.is_Add else _product, map(_ratio, x.args))
     if x.is_Pow and x.exp.is_Rational:

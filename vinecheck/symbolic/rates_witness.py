@@ -65,7 +65,7 @@ def _search(clauses: Sequence[Clause], counts: list[sp.Symbol], simplify: bool) 
             for x in list(found) if simplify else ():
                 constant = [*system, *_equal({x: Fraction(1)}, 0)]
                 if (simpler := _lexicographic(constant, leads)) is not None:
-                    system, found = constant, simpler  # noqa: PLW2901
+                    system, found = constant, simpler
             return found | {x: sp.Integer(2) for x in counts if leads[x] is None}
     return None
 

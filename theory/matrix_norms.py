@@ -1,0 +1,31 @@
+"""Attacks on inequalities between matrix norms."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from vinecheck.arrays import Floats
+from vinecheck.checking.evidence import Check
+from vinecheck.checking.search import Attack, Sides
+
+LARGEST = 4
+
+
+def norm(matrix: Floats, order: float = 2) -> float:
+    return float(np.linalg.norm(matrix, order))
+
+
+def for_matrices(sides: Callable[[Floats, Floats], Iterable[Sides]]) -> Check:
+    """`sides(A, B)` hold for each q x p matrix A and p x p matrix B."""
+    entries = st.integers(-8, 8).map(float)
+    pairs = st.tuples(st.integers(1, LARGEST), st.integers(1, LARGEST)).flatmap(
+        lambda shape: st.tuples(
+            arrays(np.float64, shape, elements=entries),
+            arrays(np.float64, (shape[1], shape[1]), elements=entries),
+        )
+    )
+    # A singular value of so small a matrix is good to a few dozen roundings.
+    scope = f"integer matrices with p, q <= {LARGEST}"
+    return Attack(pairs, lambda pair: sides(*pair), scope=scope, tolerance=1e-13)

@@ -1,0 +1,147 @@
+"""The steps in the proofs of Theorems 1 and 2, where the margins are known."""
+
+import sympy as sp
+from sympy import log, sqrt
+
+from vinecheck.checking.claims import Erratum, Fault, Role
+from vinecheck.checking.compound import AllOf
+from vinecheck.checking.evidence import Check
+from vinecheck.checking.exact import Bound, Identity
+from vinecheck.checking.limits import Refutation
+from vinecheck.checking.rates import Implies
+from vinecheck.symbolic.rates import big_o, little_o, n, same_order, to_zero
+
+from .growth import STANDING, C_n, D_n, M_n, alpha, d, k_n, p, r_n, r_tilde, rates_in_a4, sigma
+from .theorems import THEOREM_1, THEOREM_2
+
+
+@THEOREM_1.claim(
+    "radius",
+    r"$\Theta_n$, defined with $r_n = \sqrt{\ln d_n / n}$, holds the proof's box of radius "
+    r"$C \sqrt{\ln p_n / n}$, whatever the relation between $d_n$ and $p_n$.",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.TYPO,
+        r"$r_n$ is defined with $\ln d_n$ in Section 3.1, and with $\ln p_n$ in the proofs",
+        explanation=r"The two are of one order if $p_n$ lies between multiples of $d_n$ and "
+        r"$d_n^2$. But the paper assumes no such relation, and Section 5 applies the theorem with "
+        r"bounded $d_n$. There $\Theta_n$ can be smaller than the theorem's own rate. With the "
+        "appendix's definition nothing else changes.",
+        corrected_by="theorem-1.radius-corrected",
+        affects=("Theorem 2", "Theorem 3", "Theorem 4"),
+    ),
+)
+def _() -> Check:
+    return Implies([*STANDING, big_o(d, p)], [little_o(r_n, sqrt(log(d) / n) * C_n)], slowly=[C_n])
+
+
+@THEOREM_1.claim(
+    "radius-corrected",
+    r"Read $r_n = \sqrt{\ln p_n / n}$. The two are of one order if $d_n = O(p_n)$ and "
+    r"$p_n = O(d_n^2)$.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    return Implies([*STANDING, big_o(d, p), big_o(p, d**2)], [same_order(r_n, sqrt(log(d) / n))])
+
+
+@THEOREM_1.claim(
+    "first-term",
+    r"$(r_n \alpha_{j,n})^{-1} \sigma_n \sqrt{\ln p_n / n} = O(1)$, by (A1) and since "
+    r"$\alpha_{j,n}$ is bounded away from 0.",
+    role=Role.STEP,
+)
+def _() -> Check:
+    return Implies(
+        [*STANDING, big_o(sigma**2, 1)], [big_o(sigma * sqrt(log(p) / n) / (r_n * alpha), 1)]
+    )
+
+
+@THEOREM_1.claim(
+    "second-term",
+    r"$\frac{M_n \sqrt{k_n + \ln p_n}}{\sqrt{n}} + \frac{D_n (k_n + \ln p_n)}{n} \to 0$ by (A4).",
+    role=Role.STEP,
+)
+def _() -> Check:
+    fluctuation = M_n * sqrt(k_n + log(p)) / sqrt(n) + D_n * (k_n + log(p)) / n
+    return Implies([*STANDING, *rates_in_a4(M_n, D_n, k_n)], [to_zero(fluctuation)])
+
+
+theta, share = sp.symbols("theta s", real=True)
+
+
+@THEOREM_2.claim(
+    "mean-value",
+    r"$P[\phi(\hat\theta) - \phi(\theta^*)] = J(\tilde\theta) (\hat\theta - \theta^*)$ for some "
+    r"$\tilde\theta$ on the segment.",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        "The mean value theorem is applied to a vector, with one point for all its entries",
+        explanation=r"Each entry has its own $\tilde\theta$. The mean of $J$ along the segment "
+        r"serves instead, and (A5) bounds it in the same way, so the theorem is not harmed.",
+        corrected_by="theorem-2.mean-value-corrected",
+        affects=("Theorem 4", "Proposition 1"),
+    ),
+)
+def _() -> Check:
+    first, second = theta**2, theta**3
+    (between,) = sp.solve(first.diff(theta) - first.subs(theta, 1), theta)
+    return Refutation(
+        {"P phi": "(theta^2, theta^3) from 0 to 1", "theta~": str(between)},
+        implied=Identity(second.diff(theta).subs(theta, between), second.subs(theta, 1)),
+        method="the first entry fixes the point, and the second is compared there",
+        meaning="the point that suits the first entry does not suit the second",
+    )
+
+
+@THEOREM_2.claim(
+    "mean-value-corrected",
+    r"It holds with $\int_0^1 J(\theta^* + s (\hat\theta - \theta^*)) ds$ in place of "
+    r"$J(\tilde\theta)$.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    point, start, step = (sp.Matrix(sp.symbols(f"{x}_1:3", real=True)) for x in "xyz")
+    f = sp.Matrix(sorted(sp.itermonomials(list(point), 3), key=str))
+
+    def at(matrix: sp.Matrix, s: sp.Expr) -> sp.Matrix:
+        return matrix.xreplace(dict(zip(point, start + s * step, strict=True)))
+
+    mean = at(f.jacobian(point), share).expand().integrate((share, 0, 1))
+    scope = "polynomials of degree <= 3 in two parameters"
+    return Identity(list(at(f, 1) - at(f, 0)), list(mean * step), scope=scope)
+
+
+@THEOREM_2.claim(
+    "jacobian-term",
+    r"$\sqrt{n} A_n [J(\tilde\theta) - J(\theta^*)] (\hat\theta - \theta^*) \to 0$, by the third "
+    r"condition in (A5) and the rate of Theorem 1.",
+    role=Role.STEP,
+)
+def _() -> Check:
+    change, largest_error = sp.symbols("change error", positive=True)
+    return Implies(
+        [*STANDING, little_o(change, 1 / (sqrt(n) * r_tilde)), big_o(largest_error, alpha * r_n)],
+        [to_zero(sqrt(n) * change * sqrt(p) * largest_error)],
+    )
+
+
+def lindeberg() -> Check:
+    """Lindeberg's condition, from a fourth moment that is o(n)."""
+    eps, excess, moment = sp.symbols("epsilon excess moment", positive=True)
+    y = eps + excess
+    return AllOf(
+        [
+            Bound(y**2, y**4 / eps**2, scope="|Y| > epsilon > 0"),
+            Implies([little_o(moment, n)], [to_zero(n * moment / sqrt(n) ** 4)]),
+        ]
+    )
+
+
+THEOREM_2.claim(
+    "lindeberg",
+    r"$\sum_i E[\|Y_i\|^2; \|Y_i\| > \epsilon] \le \sum_i E[\|Y_i\|^4] / \epsilon^2 \to 0$ "
+    "by (A6).",
+    role=Role.STEP,
+)(lindeberg)
