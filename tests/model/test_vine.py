@@ -37,6 +37,11 @@ def test_gaussian_vines_agree_with_pyvinecopulib(assert_close, vine, seed):
         assert_close(vine.jacobian(u), theirs.hessian(u).T, 1e-8)
 
 
+def test_a_vine_with_no_trees_survives_pyvinecopulib():
+    vine = Vine(Structure.c_vine(3, 0), [])
+    assert Vine.from_pyvinecopulib(vine.to_pyvinecopulib()) == vine
+
+
 def test_a_model_built_in_pyvinecopulib_keeps_its_order_of_parameters(assert_close):
     rho = iter(np.linspace(-0.6, 0.7, 10))
     theirs = pv.Vinecop.from_structure(

@@ -129,7 +129,8 @@ class Columns:
             doubtful = thousands & fractions.any(axis=0) & ~large
         if doubtful.any():
             raise InputError(
-                f"{self._first(doubtful)}, whose mark may set off decimals or thousands. {_ONE_MARK}"
+                f"{self._first(doubtful)}, whose mark may set off decimals or thousands. "
+                + _ONE_MARK
             )
         if comma.any():
             notes.append("The numbers have decimal commas.")

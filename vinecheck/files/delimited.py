@@ -19,6 +19,7 @@ SAMPLE_LINES, SAMPLE_CHARACTERS = 120, 2000
 
 # A code fence, a rule under a header, or Excel's hint at the separator.
 _DECORATION = re.compile(r"```.*|[|: +]*[-=]{3}[-=|: +]*|sep=.", re.DOTALL)
+_TWO_FRACTIONS = re.compile(r"-?\d+[.,]\d+ +-?\d+[.,]\d")
 
 
 def read_delimited(content: bytes, notes: list[str]) -> Grid:
@@ -45,7 +46,7 @@ def read_delimited(content: bytes, notes: list[str]) -> Grid:
 
 def _merit(sample: list[str], separator: str) -> tuple[bool, bool, int]:
     """The right separator splits the lines, and leaves the most digits in numbers and dates."""
-    widths, numbers, digits = [], [], 0
+    widths, numbers, digits, unsplit = [], [], 0, False
     for line in sample[len(sample) // 2 :] or [""]:
         fields = _fields(line[:SAMPLE_CHARACTERS], separator)
         cells = [(field, *read_cell(field)) for field in fields]
@@ -53,7 +54,9 @@ def _merit(sample: list[str], separator: str) -> tuple[bool, bool, int]:
         widths.append(len(fields))
         numbers.append(sum(not isnan(value) for _, value, _ in cells))
         digits += sum(map(str.isdigit, "".join(understood)))
-    return separator in "\t;|" and median_high(numbers) > 1, median_high(widths) > 1, digits
+        unsplit |= any(_TWO_FRACTIONS.match(field) for field in fields)
+    is_unmistakable = separator in "\t;|" and median_high(numbers) > 1 and not unsplit
+    return is_unmistakable, median_high(widths) > 1, digits
 
 
 def _fields(line: str, separator: str) -> list[str]:

@@ -58,6 +58,13 @@ def _as_frame(source: Any) -> Any:
 
     if len(shape := getattr(source, "shape", ())) == 2:
         check_size(*shape)
+    if isinstance(source, list | tuple):
+        lengths = {len(row) for row in source if isinstance(row, list | tuple)}
+        if len(lengths) > 1:
+            raise InputError(
+                f"The rows have from {min(lengths)} to {max(lengths)} values. Give each a value "
+                "for every variable, and NaN where one is missing."
+            )
     try:
         if isinstance(source, np.ndarray):
             source = source.astype(source.dtype.newbyteorder("="), copy=False)

@@ -88,7 +88,8 @@ def _row_of_names(grid: Grid, first: int, numeric: Bools, width: int) -> int | N
     """Of the rows above the data, the lowest that fits them and has the most distinct names."""
     merits = []
     for row in range(min(first, MAX_ROWS_AROUND)):
-        is_title = np.count_nonzero(grid.kinds[row]) == 1 and width > 2
+        stands_apart = grid.lines[row + 1] > grid.lines[row] + 1
+        is_title = np.count_nonzero(grid.kinds[row]) == 1 and (width > 2 or stands_apart)
         shifted = grid.widths[row] == width - 1
         if not is_title and (shifted or grid.is_text[row, numeric].any()):
             names = _names(grid, row)

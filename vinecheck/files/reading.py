@@ -53,6 +53,13 @@ def check_size(rows: int, columns: int) -> None:
         )
 
 
+def check_dimension(dim: int) -> None:
+    if dim > MAX_VARIABLES:
+        raise InputError(
+            f"The model has {dim:,} variables, and the limit is {MAX_VARIABLES:,}. Keep fewer."
+        )
+
+
 def encoding_of(content: bytes) -> str:
     """The encoding that the text declares or shows; failing that, Western Windows'."""
     for mark, encoding in _MARKS.items():

@@ -67,6 +67,12 @@ class Vine:
         return cls(*conversion.from_pyvinecopulib(model))
 
     def to_pyvinecopulib(self) -> "pyvinecopulib.Vinecop":
+        if not self.structure.trunc:
+            import pyvinecopulib as pv
+
+            # A matrix with no trees crashes pyvinecopulib 1.0.1, and the interpreter with it.
+            order = (self.structure._order + 1).tolist()
+            return pv.Vinecop.from_structure(pv.RVineStructure.from_order(order, trunc_lvl=0))
         return conversion.to_pyvinecopulib(self.structure, self.pair_copulas)
 
     @classmethod
