@@ -41,14 +41,17 @@ class Identity(ExactCheck):
         method = "the difference reduced to zero by SymPy"
         evidence = Evidence(Verdict.PROVED, self.scope or describe(box) or "exact", method)
         for left, right in pairs:
+            if left == right or vanishes(left - right):
+                continue
             own = _box_of([left, right], box)
             generic = list(generic_points(own))
+            # Simple points give the clearer counterexample, but are searched only if one exists.
             if list(_signs(left - right, generic, wanted={-1, 1})):
                 candidates = chain(simple_points(own, 200), generic)
                 point = next(_signs(left - right, candidates, wanted={-1, 1}))
                 found = f"the value is {_show(left, point)}, not {_show(right, point)}"
                 return _refuted(evidence, point, found, left - right)
-            if not vanishes(left - right):
+            if sp.simplify(left - right) != 0:
                 detail = "No counterexample was found, but the difference did not reduce to zero."
                 evidence = replace(evidence, verdict=Verdict.UNDECIDED, detail=detail)
         return evidence
@@ -64,6 +67,7 @@ class Bound(ExactCheck):
     on: Box = field(default_factory=dict)
     scope: str = ""
     strict: bool = False
+    name: str = "the left side"
 
     def run(self, budget: Budget) -> Evidence:
         left, right = _entries([self.left, self.right])
@@ -76,7 +80,7 @@ class Bound(ExactCheck):
         candidates = chain(simple_points(box, PROBES), generic_points(box))
         for point in _signs(right - left, candidates, wanted):
             relation = "is not below" if self.strict else "exceeds"
-            found = f"{_show(left, point)} {relation} {_show(right, point)}"
+            found = f"{self.name} is {_show(left, point)}, which {relation} {_show(right, point)}"
             return _refuted(evidence, point, found, right - left)
         detail = "The bound could be neither certified nor broken at a simple point."
         return replace(evidence, verdict=Verdict.UNDECIDED, detail=detail)

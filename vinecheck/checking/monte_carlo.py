@@ -16,7 +16,7 @@ class MonteCarlo(Check):
     """The columns of `draw(rng)`, whose rows are independent, have the means `expected`.
 
     Each column gets a z-test, with Bonferroni's correction. Chance can cause a rejection, so one
-    leaves the claim undecided.
+    leaves the claim undecided. With `at_most`, smaller means pass too.
     """
 
     draw: Callable[[np.random.Generator], Floats]
@@ -24,20 +24,22 @@ class MonteCarlo(Check):
     _: KW_ONLY
     scope: str
     false_alarm: float = 1e-5
+    at_most: bool = False
 
     def run(self, budget: Budget) -> Evidence:
         sample = self.draw(np.random.default_rng(budget.seed))
         n, m = sample.shape
         errors = sample.std(axis=0, ddof=1) / np.sqrt(n)
-        gaps = np.abs(sample.mean(axis=0) - np.asarray(self.expected, dtype=float))
+        gaps = sample.mean(axis=0) - np.asarray(self.expected, dtype=float)
+        gaps, tails = (gaps, m) if self.at_most else (np.abs(gaps), 2 * m)
         # A constant column has no sampling error, only rounding.
         z = float(np.max(gaps / (errors + 1e-12)))
-        limit = float(-ndtri(self.false_alarm / (2 * m)))
+        limit = float(-ndtri(self.false_alarm / tails))
         return Evidence(
             Verdict.TESTED if z <= limit else Verdict.UNDECIDED,
             self.scope,
             "z-tests of simulated means, with Bonferroni's correction",
-            f"Over {m} mean(s), the largest |z| is {z:.2f} against a limit of {limit:.2f}. "
+            f"Over {m} mean(s), the largest z is {z:.2f} against a limit of {limit:.2f}. "
             f"The standard errors are at most {errors.max():.2g}.",
             cases=n,
             seed=budget.seed,

@@ -61,7 +61,7 @@ class Attack(Check, Generic[Case]):
                     failures.append((case, sides))
                     raise _ViolationError
                 # Near zero, a ratio would measure rounding.
-                if sides.right > 1000 * self.tolerance:
+                if sides.right > 100 * self.tolerance:
                     ratio = float(sides.left / sides.right)
                     ratios[sides.label] = max(ratio, ratios.get(sides.label, ratio))
             for label, ratio in ratios.items():

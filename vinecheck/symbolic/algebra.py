@@ -4,12 +4,10 @@ import sympy as sp
 
 
 def vanishes(expression: sp.Expr) -> bool:
-    """True only if the expression is zero wherever it is defined. False says nothing."""
-    return _vanishes_modulo_roots(expression) or bool(sp.simplify(expression) == 0)
+    """True only if the expression is zero wherever it is defined. False says nothing.
 
-
-def _vanishes_modulo_roots(expression: sp.Expr) -> bool:
-    """Name each square root, and reduce the numerator by name^2 = radicand."""
+    Each square root gets a name, and the numerator is reduced by name^2 = radicand.
+    """
     roots: dict[sp.Expr, sp.Dummy] = {}
 
     def named(power: sp.Pow) -> sp.Expr:

@@ -1,0 +1,79 @@
+"""Beyond the paper: how fast a Gaussian vine's parameters must decay for (A3), to first order.
+
+With one value theta_t in each tree, the Jacobian gives every R-vine the same margin in tree t:
+
+    curvature(theta_t) + 2 |g(theta_t)| (sum over s < t of alpha_s / alpha_t |g(theta_s)|).
+"""
+
+import sympy as sp
+from sympy import Rational, oo, sqrt
+
+from vinecheck.checking.claims import Statement
+from vinecheck.checking.compound import Argument
+from vinecheck.checking.evidence import Check
+from vinecheck.checking.exact import Bound, Identity
+
+from .gaussian_copula import curvature
+from .gaussian_jacobian import g
+
+DECAY = Statement(
+    "Decay rates",
+    "A:curvature",
+    "Which decay of Gaussian parameters satisfies (A3) to first order",
+    groups=("beyond", "gaussian"),
+    rests_on=("Gaussian Jacobian",),
+    unchecked="First order is the limit of a small box at each $d$. How fast $n$ must grow for it "
+    "to govern (A3) is not derived; the tables show the effect of a box of fixed size.",
+)
+
+t, c, gap, x = sp.symbols("t c gap x", positive=True)
+STOLZ = "SymPy's limits, with the Stolz-Cesaro theorem for the sum"
+
+
+def limit_of_margin(theta: sp.Expr, growth: sp.Expr, alpha: sp.Expr = sp.S.One) -> sp.Expr:
+    """As t -> oo, where the sum of alpha_s g(theta_s) is of the order of the rising `growth`."""
+    if sp.limit(growth, t, oo) != oo:
+        raise ValueError("Stolz-Cesaro needs a sequence that rises to infinity.")
+    sum_over_growth = sp.limit(alpha * g(theta) / (growth.subs(t, t + 1) - growth), t, oo)
+    rest = sp.limit(g(theta) * growth / alpha, t, oo)
+    return sp.limit(curvature(theta), t, oo) + 2 * rest * sum_over_growth
+
+
+def g_rises() -> Check:
+    return Bound(0, g(x).diff(x), on={x: sp.Interval.Ropen(0, 1)})
+
+
+@DECAY.claim(
+    "fast",
+    r"For $\theta_t = c / t^k$ with $k > 1/2$, the margin in tree $t$ tends to $-1$. So $\alpha = 1$ "
+    "serves in all but finitely many trees.",
+)
+def _() -> Check:
+    # By monotonicity the sum is at most that for k = 1/2, which is of order sqrt(t).
+    theta = c / t ** (Rational(1, 2) + gap)
+    at_half = sp.limit(g(c / sqrt(t)) / (sqrt(t + 1) - sqrt(t)), t, oo)
+    shrinking = sp.limit(sp.powsimp(theta * sqrt(t)), t, oo) * sp.limit(g(x) / x, x, 0)
+    margin = curvature(sp.limit(theta, t, oo)) + 2 * shrinking * at_half
+    return Argument([g_rises(), Identity(margin, -1)], scope="0 < |c| < 1, k > 1/2", method=STOLZ)
+
+
+@DECAY.claim(
+    "boundary",
+    r"For $\theta_t = c / \sqrt{t}$ or $c / \sqrt{t + 1}$ it tends to $4 c^2 - 1$, which is negative "
+    r"only for $|c| < 1/2$.",
+)
+def _() -> Check:
+    limits = [limit_of_margin(c / sqrt(t + shift), sqrt(t)) for shift in (0, 1)]
+    return Argument([Identity(limits, [4 * c**2 - 1] * 2)], scope="0 < |c| < 1", method=STOLZ)
+
+
+@DECAY.claim("slow", r"For $\theta_t = c / t^k$ with $0 \le k < 1/2$ it tends to $+\infty$.")
+def _() -> Check:
+    # The curvature is bounded, and each of the t - 1 terms is at least g(theta_t) >= theta_t.
+    theta = c / t ** (Rational(1, 2) - gap)
+    reciprocal = sp.limit(sp.powsimp(1 / (2 * t * theta**2)), t, oo) * sp.limit(t / (t - 1), t, oo)
+    return Argument(
+        [g_rises(), Bound(x, g(x), on={x: sp.Interval.Ropen(0, 1)}), Identity(reciprocal, 0)],
+        scope="0 < |c| < 1, 0 <= k < 1/2",
+        method="SymPy's limit of a certified lower bound",
+    )

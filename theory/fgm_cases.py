@@ -1,0 +1,96 @@
+"""Random FGM vines, and their derivatives in the notation of Lemmas 15 to 18."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+
+from vinecheck.arrays import Floats
+from vinecheck.checking.evidence import Check
+from vinecheck.checking.search import Attack, Sides
+from vinecheck.model.derivatives import mean_jacobian
+from vinecheck.model.second_order import jets
+from vinecheck.model.vine import Vine
+from vinecheck.strategies import vines
+from vinecheck.symbolic.copulas import fgm
+from vinecheck.symbolic.precise_vine import PreciseVine
+
+
+@dataclass(frozen=True)
+class Strengths:
+    """The smallest eta, rho and delta that the lemmas allow for this vine. Trees count from 1."""
+
+    vine: Vine
+
+    @cached_property
+    def tree(self) -> list[int]:
+        return [edge.tree for edge in self.vine.structure.edges]
+
+    def eta(self, t: int) -> float:
+        return max(abs(copula.parameters[0]) for copula in self.vine.pair_copulas[t - 1])
+
+    @property
+    def delta(self) -> float:
+        return 1 - float(np.abs(self.vine.parameters).max())
+
+    def product(self, first: int, last: int) -> float:
+        return prod(1 + 3 / 2 * self.eta(m) for m in range(first, last + 1))
+
+    def P(self, t: int) -> float:  # noqa: N802
+        return sum(self.product(level + 1, t) for level in range(1, t + 1))
+
+
+@dataclass(frozen=True)
+class Slopes(Strengths):
+    """Absolute derivatives in the parameters at one point. The first axis is the edge."""
+
+    h: Any  # (edge, output, k)
+    hh: Any  # (edge, output, k, k')
+    phi: Any  # (edge, k)
+    phiphi: Any  # (edge, k, k')
+
+
+def by_engine(vine: Vine, point: tuple[float, ...]) -> Slopes:
+    p = len(vine.parameters)
+    slots, scores = jets(vine._layout, vine._layout.points(point), vine.parameters)
+    h, hh = (np.abs(x[vine.dim :]).reshape(p, 2, *x.shape[1:]) for x in slots)
+    return Slopes(vine, h, hh, np.abs(scores.gradients), np.abs(scores.hessians))
+
+
+def by_mpmath(vine: Vine, point: tuple[float, ...]) -> Slopes:
+    precise = PreciseVine(vine, {"fgm": fgm()})
+    first, second = np.abs(precise.gradients(point)), np.abs(precise.hessians(point))
+    return Slopes(vine, first[:, :2], second[:, :2], first[:, 2], second[:, 2])
+
+
+def attack(sides: Callable[[Slopes], Iterable[Sides]]) -> Check:
+    """Each edge has its own parameter, since the lemmas take a supremum over them."""
+
+    @st.composite
+    def cases(draw: st.DrawFn) -> tuple[Vine, tuple[float, ...]]:
+        # The bounds are tightest where all parameters are small, and at 0, 1/2 and 1.
+        vine = draw(vines(3, 6, families="fgm", max_strength=draw(st.sampled_from([0, 0.2, 0.95]))))
+        coordinates = draw(st.sampled_from([st.sampled_from([0.0, 0.5, 1.0]), st.floats(0, 1)]))
+        return vine, draw(st.tuples(*[coordinates] * vine.dim))
+
+    return Attack(
+        cases(),
+        lambda case: sides(by_engine(*case)),
+        confirm=lambda case: sides(by_mpmath(*case)),
+        scope="R-vines with d <= 6, |theta| <= 0.95, u in [0, 1]^d",
+        # Some hundred roundings, each magnified by at most 1 / delta = 20.
+        tolerance=1e-12,
+    )
+
+
+def expected_jacobian(vine: Vine, nodes: int = 8) -> Floats:
+    """By the Gauss-Legendre product rule, which converges geometrically on these integrands."""
+    roots, weights = np.polynomial.legendre.leggauss(nodes)
+    grid = np.indices([nodes] * vine.dim).reshape(vine.dim, -1)
+    points, layout = (1 + roots[grid]) / 2, vine._layout
+    mass = np.prod(weights[grid] / 2, axis=0) * np.exp(layout.log_density(points, vine.parameters))
+    return mean_jacobian(layout, points, vine.parameters, mass).toarray()
