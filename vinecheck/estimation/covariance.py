@@ -42,7 +42,8 @@ class Influence:
         """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
         effects = self.effects if weights is None else weights @ self.effects
         products: Floats = effects @ effects.T
-        return np.divide(products, effects.shape[1] ** 2, out=products)
+        products /= effects.shape[1] ** 2
+        return products
 
 
 def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: Bools) -> Influence:
