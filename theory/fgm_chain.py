@@ -1,0 +1,40 @@
+"""The model on which the lemmas' rates are simulated: an FGM D-vine with one tree.
+
+Its scores and all their derivatives are bounded, and each depends on one parameter and two margins.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.estimation.margins import pseudo_observations
+from vinecheck.model.structure import Structure
+from vinecheck.model.vine import Vine
+
+THETA = 0.75
+CHAIN = f"an FGM D-vine with one tree and theta = {THETA}"
+
+
+def phi(u: Floats, theta: float = THETA) -> Floats:
+    """Column k is the score of the pair (k, k + 1)."""
+    product = (1 - 2 * u[:, :-1]) * (1 - 2 * u[:, 1:])
+    return product / (1 + theta * product)
+
+
+def phi_along(u: Floats, step: Floats, theta: float = THETA) -> Floats:
+    """The gradient of phi in u, times `step`."""
+    centred = 1 - 2 * u
+    first, second = centred[:, :-1], centred[:, 1:]
+    return -2 * (step[:, :-1] * second + first * step[:, 1:]) / (1 + theta * first * second) ** 2
+
+
+def true_and_ranked(n: int, dim: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """F(X_i) and F_n(X_i) for one sample."""
+    u = _chain(dim).sample(n, rng)
+    return u, pseudo_observations(u)
+
+
+@cache
+def _chain(dim: int) -> Vine:
+    return Vine.homogeneous(Structure.d_vine(dim, 1), "fgm", THETA)

@@ -1,0 +1,259 @@
+"""Lemmas 3 and 4: what ranks add to the mean score, as a U-statistic and a remainder."""
+
+import math
+from itertools import permutations, product
+
+import numpy as np
+import sympy as sp
+from sympy import log, sqrt
+
+from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
+from vinecheck.checking.compound import AllOf
+from vinecheck.checking.evidence import Check
+from vinecheck.checking.exact import Identity
+from vinecheck.checking.rates import Implies
+from vinecheck.checking.simulation import SimulatedRate
+from vinecheck.estimation.margins import pseudo_observations
+from vinecheck.symbolic.rates import big_o, little_o, n
+
+from .fgm_chain import CHAIN, phi, phi_along, true_and_ranked
+from .growth import EVERY_B, b, d, p, r_n
+
+F, count, step = sp.symbols("F count step", positive=True)
+UNIT, FROM_ONE = sp.Interval.open(0, 1), sp.Interval(1, sp.oo)
+
+GROWTH = big_o(d ** (3 + 4 * b) * log(d) ** 2 / n, sp.S.One)
+
+LEMMA_3 = Statement(
+    "Lemma 3",
+    "lem:margins1",
+    "The effect of ranks on the mean score",
+    groups=("ranks",),
+    rests_on=("Lemma 1", "Lemma 4", "Lemma 5"),
+    unchecked=r"Through Lemma 5 the proof covers $\gamma < 1/2$ only. Whether (A7) to (A9) bound "
+    "the term that the expansion leaves out is not decided.",
+    slips=[Slip(r"one point $\tilde u_i$ for all entries of $I_{2,i}$", "one for each entry")],
+)
+LEMMA_4 = Statement(
+    "Lemma 4",
+    "lem:hoeffd_remainder",
+    "The degenerate part of the U-statistic",
+    groups=("ranks",),
+    unchecked="The variance formula is proved for two-point distributions and n up to 4.",
+    slips=[Slip(r"$F_1(X_{il})$, here and in the proof of Theorem 4", r"$F_l(X_{il})$")],
+)
+
+
+def margin_error(left_out: sp.Expr) -> Check:
+    """F_n - F, where `count` of the n indicators are 1."""
+    mean_of_centred = (count - n * F) / (n + 1)
+    on = {n: FROM_ONE, count: FROM_ONE, F: UNIT}
+    return Identity(count / (n + 1) - F, mean_of_centred + left_out, on=on)
+
+
+@LEMMA_3.claim(
+    "centring",
+    r"$F_{nl}(x) - F_l(x) = \frac{1}{n + 1} \sum_i (1(X_{il} \le x) - F_l(x))$, as used in $I_1$",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        r"The expansion drops a term of order $1 / n$",
+        explanation=r"The sum has $n$ terms and the divisor is $n + 1$, so $I_1$ lacks "
+        r"$-\frac{1}{n + 1} P_n \nabla_u \phi(U) U$. That is negligible if, for instance, each "
+        r"entry of $\nabla_u \phi(U) U$ has a bounded second moment and $p_n / n \to 0$. The first "
+        r"is not among the assumptions: (A8) bounds the same sum with $1 - U$ in place of $U$.",
+        corrected_by="lemma-3.centring-corrected",
+        affects=("Theorem 3", "Theorem 4"),
+    ),
+)
+def _() -> Check:
+    return margin_error(sp.S.Zero)
+
+
+@LEMMA_3.claim(
+    "centring-corrected", r"It holds with $-F_l(x) / (n + 1)$ added.", role=Role.CORRECTION
+)
+def _() -> Check:
+    return margin_error(-F / (n + 1))
+
+
+def taylor(factor: sp.Expr) -> Check:
+    """For phi(u) = u^2 the second derivative is constant, so the point between does not matter."""
+    score = F**2
+    expansion = score + score.diff(F) * step + factor * score.diff(F, 2) * step**2
+    on = {F: UNIT, step: sp.Interval.open(0, sp.S.Half)}
+    return Identity(score.subs(F, F + step), expansion, on=on, scope="phi(u) = u^2")
+
+
+@LEMMA_3.claim(
+    "taylor",
+    r"The remainder is $I_{2,i} = (F_n - F)^\top \nabla_u^2 \phi(\tilde u_i) (F_n - F)$",
+    role=Role.STEP,
+    source="eq:lem1_I2",
+    erratum=Erratum(
+        Fault.TYPO,
+        r"The Taylor remainder $I_2$ lacks its factor $1/2$",
+        explanation="Only its order is used, so Lemmas 3, 5 and 7 do not change.",
+        corrected_by="lemma-3.taylor-corrected",
+    ),
+)
+def _() -> Check:
+    return taylor(sp.S.One)
+
+
+@LEMMA_3.claim(
+    "taylor-corrected", r"It is half of that.", role=Role.CORRECTION, source="eq:lem1_I2"
+)
+def _() -> Check:
+    return taylor(sp.S.Half)
+
+
+def hoeffding(linear_factor: sp.Expr) -> Check:
+    """The decomposition of the double sum, with a symbol for each value of h^a and of h_1."""
+    sums, decomposed = [], []
+    for size in range(2, 7):
+        h_a = sp.Matrix(size, size, sp.symbols(f"ha_1:{size + 1}(1:{size + 1})"))
+        h, h_1 = (h_a + h_a.T) / 2, sp.symbols(f"h1_1:{size + 1}")
+        rest = sum(h[i, j] - h_1[i] - h_1[j] for i, j in permutations(range(size), 2))
+        linear = linear_factor.subs(n, size) * sum(h_1)
+        sums.append(sum(h_a) / (size * (size + 1)))
+        decomposed.append(sp.expand((h.trace() + rest) / (size * (size + 1)) + linear))
+    return Identity(sums, decomposed, scope="any kernel, n = 2, ..., 6")
+
+
+@LEMMA_3.claim(
+    "hoeffding",
+    r"$\frac{1}{n(n+1)} \sum_{i,j} h^a(X_i, X_j) = \frac{1}{n(n+1)} \sum_i h(X_i, X_i) + "
+    r"\frac{2}{n} \sum_i h_1(X_i) + "
+    r"\frac{1}{n(n+1)} \sum_{i \ne j} (h(X_i, X_j) - h_1(X_i) - h_1(X_j))$",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.TYPO,
+        r"Hoeffding's decomposition has the factor for $n (n - 1)$, not for $n (n + 1)$",
+        explanation=r"The linear term lacks the factor $(n - 1) / (n + 1)$. No order changes.",
+        corrected_by="lemma-3.hoeffding-corrected",
+    ),
+)
+def _() -> Check:
+    return hoeffding(2 / n)
+
+
+@LEMMA_3.claim(
+    "hoeffding-corrected",
+    r"It holds with $\frac{2 (n - 1)}{n (n + 1)} \sum_i h_1(X_i)$.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    return hoeffding(2 * (n - 1) / (n * (n + 1)))
+
+
+@LEMMA_3.claim(
+    "diagonal",
+    r"Under $d_n^{3 + 4b} (\ln d_n)^2 / n = O(1)$, $O_p(\sqrt{p_n} / n) = o_p(\sqrt{\ln p_n / n})$",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        r"The proof needs $p_n = o(n \ln p_n)$, and the lemma bounds only $d_n$",
+        explanation=r"The paper assumes no relation between $p_n$ and $d_n$, and its discussion "
+        "lets the number of parameters per pair copula grow. While that number is bounded, as in "
+        "all its examples, the step holds. The same step is used again for Lemma 4's term.",
+        corrected_by="lemma-3.diagonal-corrected",
+        affects=("Theorem 3",),
+    ),
+)
+def _() -> Check:
+    # That ln p / n tends to zero is understood throughout the paper.
+    return Implies([GROWTH, little_o(r_n, sp.S.One)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
+
+
+@LEMMA_3.claim("diagonal-corrected", r"It holds if also $p_n = O(d_n^2)$.", role=Role.CORRECTION)
+def _() -> Check:
+    return Implies([GROWTH, big_o(p, d**2)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
+
+
+@LEMMA_3.claim(
+    "remainder",
+    r"Lemma 5 and $d_n^{3 + 4b} (\ln d_n)^2 / n = O(1)$ yield "
+    r"$\|I_2\|_\infty = O_p(\sqrt{\ln p_n / n})$",
+    role=Role.STEP,
+)
+def _() -> Check:
+    lemma_5 = sqrt(d ** (3 + 4 * b) * log(p) / n**2) * log(d)
+    return Implies([GROWTH], [big_o(lemma_5, r_n)], on=EVERY_B)
+
+
+@LEMMA_3.claim(
+    "simulated",
+    r"$\|P_n \phi_X(\theta^*) - P_n \phi_U(\theta^*)\|_\infty = O_p(\sqrt{\ln p_n / n})$",
+    role=Role.CONSEQUENCE,
+)
+def _() -> Check:
+    def difference(n: int, rng: np.random.Generator) -> float:
+        u, ranks = true_and_ranked(n, round(n**0.2), rng)
+        return float(np.abs(np.mean(phi(ranks) - phi(u), axis=0)).max())
+
+    return SimulatedRate(
+        difference,
+        lambda n: math.sqrt(math.log(n**0.2 - 1) / n),
+        sizes=(243, 32768),
+        replications=160,
+        scope=f"{CHAIN}, d = n^(1/5)",
+    )
+
+
+@LEMMA_4.claim(
+    "variance",
+    r"With $\eta = h - h_1 - h_1$, only equal pairs contribute to $E[II^2]$, so that it is "
+    r"$\frac{2}{n (n - 1)} E[\eta^2]$.",
+    role=Role.STEP,
+)
+def _() -> Check:
+    _, q, same, mixed, other = sp.ring("q, h_00, h_01, h_11", sp.QQ)
+    chance, kernel, values = (q, 1 - q), ((same, mixed), (mixed, other)), (0, 1)
+    pairs = list(product(values, repeat=2))
+    mean = sum(chance[x] * chance[y] * kernel[x][y] for x, y in pairs)
+    h = {(x, y): kernel[x][y] - mean for x, y in pairs}
+    h_1 = [sum(chance[y] * h[x, y] for y in values) for x in values]
+    eta = {(x, y): h[x, y] - h_1[x] - h_1[y] for x, y in pairs}
+    one_pair = sum(chance[x] * chance[y] * eta[x, y] ** 2 for x, y in pairs)
+
+    def mean_square(size: int) -> sp.Expr:
+        total = sum(
+            math.prod(chance[x] for x in sample) * sum(map(eta.get, permutations(sample, 2))) ** 2
+            for sample in product(values, repeat=size)
+        )
+        return total.as_expr() / (size * (size - 1)) ** 2
+
+    claimed = [2 * one_pair.as_expr() / (size * (size - 1)) for size in (2, 3, 4)]
+    scope = "any centred symmetric kernel on two points, n = 2, 3, 4"
+    return Identity([mean_square(size) for size in (2, 3, 4)], claimed, scope=scope)
+
+
+@LEMMA_4.claim(
+    "centred",
+    r"$E[1(X_{jl} \le X_{il}) - F_l(X_{il}) | X_{il}] = 0$, and $O(p_n n^2)$ bounded terms over "
+    r"$n^4$ give $\|II\|_2 = O_p(\sqrt{p_n} / n)$",
+    role=Role.STEP,
+)
+def _() -> Check:
+    v = sp.Symbol("v")
+    mean = sp.integrate(1 - F, (v, 0, F)) + sp.integrate(-F, (v, F, 1))
+    order = Implies([], [big_o(sqrt(p * n**2 / n**4), sqrt(p) / n)])
+    return AllOf([Identity(mean, sp.S.Zero, on={F: UNIT}), order])
+
+
+@LEMMA_4.claim("simulated", r"$\|II\|_2 = O_p(\sqrt{p_n} / n)$", role=Role.CONSEQUENCE)
+def _() -> Check:
+    def norm(n: int, rng: np.random.Generator) -> float:
+        u = rng.random((n, round(math.sqrt(n)) + 1))
+        # At independence h_1 = 0, and the indicators of the other observations sum to rank - 1.
+        centred = (pseudo_observations(u) * (n + 1) - 1) / (n - 1) - u
+        return float(np.linalg.norm(phi_along(u, centred, 0.0).mean(axis=0)))
+
+    return SimulatedRate(
+        norm,
+        lambda n: n**0.25 / n,
+        sizes=(25, 225, 1600),
+        scope="an FGM D-vine with one tree, at independence, with p = n^(1/2)",
+        wrong={"the rate without p": lambda n: 1 / n},
+    )
