@@ -127,6 +127,12 @@ def test_edges_with_several_parameters_rotations_and_independence():
     assert values.max() == pytest.approx(-found.weights.margin, abs=1e-9)
 
 
+@pytest.mark.parametrize(("family", "theta"), [("gaussian", 0.99), ("frank", 30)])
+def test_a_nearly_singular_model_is_flagged(family, theta):
+    assert labels(reported(described(family, 20, theta, eps=50, samples=100)))[0] == "imprecise"
+    assert described(family, 3, theta, eps=50, samples=100).rounding < 1e-9
+
+
 def test_the_seed_fixes_the_report():
     first, again, other = (reported(described("fgm", 4, 0.3, seed=seed)) for seed in (1, 1, 2))
     assert first == again

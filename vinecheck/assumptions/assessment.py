@@ -12,6 +12,7 @@ from vinecheck.assumptions.corners import LargestBox, largest_box, search_corner
 from vinecheck.assumptions.effort import Size, count_edges
 from vinecheck.assumptions.fgm import FgmConditions, fgm_conditions
 from vinecheck.assumptions.first_order import FirstOrder, first_order, first_order_by_tree
+from vinecheck.assumptions.rounding import rounding_in_scores
 from vinecheck.assumptions.sensitivity import BoxEffect, Sensitivity, box_effect, sensitivity
 from vinecheck.assumptions.weights import Weights, smallest_weights
 from vinecheck.errors import InputError
@@ -55,6 +56,7 @@ class Assessment:
     sensitivity: Sensitivity | None = None
     box_effect: BoxEffect | None = None
     k_n: int | None = None
+    rounding: float | None = None
     fgm: FgmConditions | None = None
     one_value_per_tree: bool = True
 
@@ -95,7 +97,7 @@ def assess(vine: Vine, settings: Settings, progress: Progress = lambda step: Non
         if size.excess:
             return found
     # Each part has a stream of its own, so leaving one out does not change the others.
-    seeds = np.random.default_rng(settings.seed).spawn(4)
+    seeds = np.random.default_rng(settings.seed).spawn(5)
     samples = None if size.is_gaussian and size.excess else size.samples(settings.samples)
     # A model at the end of its range can give infinite derivatives. They are reported as such.
     with np.errstate(all="ignore"):
@@ -115,7 +117,8 @@ def assess(vine: Vine, settings: Settings, progress: Progress = lambda step: Non
             found = replace(found, corners=corners, largest_box=largest, box_effect=effect)
         progress("(A4) at the true parameter")
         constants = sensitivity(vine, settings.alpha, samples=samples, seed=seeds[3])
-    return replace(found, sensitivity=constants, k_n=constants.whole.k_n)
+        rounding = rounding_in_scores(vine, seeds[4])
+    return replace(found, sensitivity=constants, k_n=constants.whole.k_n, rounding=rounding)
 
 
 def assess_described(

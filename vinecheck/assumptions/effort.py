@@ -1,7 +1,7 @@
 """What a vine costs, and how many observations it gets. Sizes decide, never the clock."""
 
 from dataclasses import dataclass
-from math import comb
+from math import comb, sqrt
 from typing import Self
 
 from vinecheck.assumptions.estimates import BATCHES
@@ -13,6 +13,8 @@ LEAST_SAMPLES = 100
 # Entries of J, or the equivalent in kernel calls, times observations.
 USUAL_WORK = 6e9
 MOST_WORK = 3e11
+# Past this work per observation, a larger vine pays half in time and half in precision.
+SMALL_VINE_WORK = 1.3e5
 # One edge's kernels cost about as much per observation as this many entries of J.
 CLOSED_FORM_EDGE = 60
 OTHER_EDGE = 800
@@ -83,7 +85,8 @@ class Size:
         if self.excess:
             raise InputError(f"The vine is too large: {self.excess}. Truncate it, or lower d.")
         if asked is None:
-            asked = int(min(USUAL_SAMPLES, max(USUAL_WORK / self.work, LEAST_SAMPLES)))
+            share = min(sqrt(SMALL_VINE_WORK / self.work), 1)
+            asked = int(max(min(USUAL_SAMPLES * share, USUAL_WORK / self.work), LEAST_SAMPLES))
         most = int(min(MOST_WORK / self.work, MOST_SAMPLE_CELLS / self.dim))
         if whole_number("The number of samples", asked, least=LEAST_SAMPLES) > most:
             raise InputError(f"{asked} samples are too many for this vine. Take at most {most}.")

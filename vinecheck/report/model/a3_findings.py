@@ -121,4 +121,7 @@ def weights_finding(found: Assessment, first: FirstOrder, weights: Weights) -> F
             text += " Monte Carlo noise makes them somewhat too large."
         if not (found.size.is_gaussian or found.size.is_fgm):
             text += " Weights also make up for parameters that have different scales."
+    if first.estimate.sign == 0:
+        badge = UNDECIDED
+        text += " This rests on the same estimate of $J$ as the first-order value."
     return Finding(badge, title, text)

@@ -75,7 +75,9 @@ def _finding(found: Assessment, result: Sensitivity) -> Finding:
         f"(A4) needs $n$ to be large beside {number(scale, 2)}, the larger of $M_n^2$ and $D_n$ "
         r"times $k_n + \ln p$."
     )
-    if result.growth:
+    if whole.m_squared.error > whole.m_squared.value / 4:
+        text += " So large an error points to heavy tails: $M_n^2$ may be far larger, or infinite."
+    elif result.growth:
         text += (
             f" Within this model $M_n^2$ grows like $p$ to the power {result.growth.value:.2f} ± "
             f"{result.growth.error:.2f}; the paper suggests 1 for weak dependence."

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vinecheck.assumptions.assessment import Assessment
+from vinecheck.assumptions.rounding import TOLERABLE_ROUNDING
 from vinecheck.report.document import Badge, Block, Document, Finding, Paragraph, literal
 from vinecheck.report.model.a3 import a3_part
 from vinecheck.report.model.a4 import a4_part
@@ -49,6 +50,7 @@ def model_report(
             "trees": size.trees,
             "parameters": size.parameters,
             "families": sorted(size.families),
+            "rounding": found.rounding,
         },
     }
     for part in parts:
@@ -74,6 +76,17 @@ def _scope(found: Assessment) -> list[Finding]:
                 f"The search on the box and all Monte Carlo figures are left out: "
                 f"{found.size.excess}.",
                 "For a full report, take fewer variables or fewer trees.",
+            )
+        ]
+    if found.rounding is not None and not found.rounding < TOLERABLE_ROUNDING:
+        return [
+            Finding(
+                Badge("imprecise", "bad"),
+                "Rounding spoils the Monte Carlo figures below",
+                "Changing the last bit of the data moves an estimating equation by "
+                f"{number(found.rounding, 2)} times its own size: the model is nearly singular. "
+                "A fit to data would suffer in the same way.",
+                "Take fewer trees, or weaker dependence in the high ones.",
             )
         ]
     return []
