@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 from vinecheck.errors import InputError
 
 if TYPE_CHECKING:
+    from vinecheck.estimation.selection import select
     from vinecheck.estimation.stepwise import Fit, fit
     from vinecheck.families.pair_copula import PairCopula
     from vinecheck.model.structure import Edge, Structure
     from vinecheck.model.vine import Vine
 
-__all__ = ["Edge", "Fit", "InputError", "PairCopula", "Structure", "Vine", "fit"]
+__all__ = ["Edge", "Fit", "InputError", "PairCopula", "Structure", "Vine", "fit", "select"]
 __version__ = "0.1.0"
 
 # Loaded on first use, so that the pytest plugin and `--help` do not pay for NumPy and SciPy.
@@ -22,6 +23,7 @@ _HOMES = {
     "Structure": "model.structure",
     "Vine": "model.vine",
     "fit": "estimation.stepwise",
+    "select": "estimation.selection",
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
-from vinecheck.checking.evidence import Budget, Check, Counterexample, Evidence, Verdict
+from vinecheck.checking.evidence import Budget, Check, Evidence, Verdict
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,3 @@ class Argument(AllOf):
             return evidence
         detail = f"A step of the argument fails: {evidence.counterexample}."
         return replace(evidence, verdict=Verdict.UNDECIDED, counterexample=None, detail=detail)
-
-
-@dataclass(frozen=True)
-class Disproof(Check):
-    """A counterexample that no search would find, such as a sequence. `argument` must prove it."""
-
-    counterexample: Counterexample
-    argument: Argument
-
-    @property
-    def exact(self) -> bool:
-        return self.argument.exact
-
-    def run(self, budget: Budget) -> Evidence:
-        evidence = self.argument.run(budget)
-        if evidence.verdict is Verdict.PROVED:
-            return replace(evidence, verdict=Verdict.REFUTED, counterexample=self.counterexample)
-        detail = f"The counterexample was not confirmed. {evidence.detail}"
-        return replace(evidence, verdict=Verdict.UNDECIDED, detail=detail)

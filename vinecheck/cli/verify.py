@@ -40,10 +40,10 @@ def verify(
     from rich.console import Console
 
     from vinecheck.checking.claims import installed_paper
-    from vinecheck.checking.evidence import Budget, Verdict
+    from vinecheck.checking.evidence import Budget
     from vinecheck.checking.runner import run_claim
     from vinecheck.cli.progress import progress
-    from vinecheck.report.claims import claim_data, claim_lines
+    from vinecheck.report.claims import claim_data, claim_lines, tally
     from vinecheck.report.output import json_text
 
     if list_only and (as_json or symbolic):
@@ -71,8 +71,7 @@ def verify(
         click.echo(json_text({"schema": SCHEMA, "claims": data}), nl=False)
     else:
         counts = Counter(outcome.evidence.verdict for _, outcome in results)
-        tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
         record = f"{surprises} not as on record." if surprises else "All as on record."
-        click.echo(f"\n{tally}. {record}")
+        click.echo(f"\n{tally(counts)}. {record}")
     if surprises:
         raise SystemExit(1)

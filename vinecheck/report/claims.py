@@ -1,5 +1,6 @@
 """Claims' outcomes as terminal lines and as JSON."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from rich.text import Text
@@ -21,6 +22,10 @@ TONES: dict[Verdict, Tone] = {
 
 def badge(verdict: Verdict) -> Badge:
     return Badge(verdict.value, TONES[verdict])
+
+
+def tally(counts: Mapping[Verdict, int]) -> str:
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts.get(verdict))
 
 
 def measures(evidence: Evidence) -> str:

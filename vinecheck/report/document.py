@@ -63,6 +63,8 @@ class Finding:
     title: str
     text: str = ""
     advice: str = ""
+    note: str = ""
+    """Small print."""
 
 
 @dataclass(frozen=True)

@@ -20,10 +20,10 @@ def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
                 yield _text(text)
             case doc.Facts(items):
                 yield "\n".join(f"- **{_text(name)}:** {_cell(value)}" for name, value in items)
-            case doc.Finding(badge, title, text, advice):
-                lines = [f"{_cell(badge)} — {_text(title)}", _text(text)]
-                lines += [f"*What to do.* {_text(advice)}"] if advice else []
-                yield "\\\n".join(filter(None, lines))
+            case doc.Finding(badge, title, text, advice, note):
+                remedy = advice and f"*What to do.* {_text(advice)}"
+                lines = filter(None, [_text(title), _text(text), remedy, _text(note)])
+                yield f"{_cell(badge)} — " + "\\\n".join(lines)
             case doc.Table(header, rows, caption):
                 rule = ["--:" if numeric else "---" for numeric in doc.numeric_columns(block)]
                 lines = [_row(map(_cell, header)), _row(rule), *(_row(map(_cell, r)) for r in rows)]

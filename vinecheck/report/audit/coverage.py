@@ -1,0 +1,50 @@
+"""Every statement with its verdict and what stays unchecked, and every claim with its evidence."""
+
+from collections import Counter
+from functools import partial
+
+from vinecheck.checking.audit import Audit
+from vinecheck.checking.claims import Claim, Statement
+from vinecheck.report.audit.graph import draw_graph
+from vinecheck.report.claims import badge, measures, tally
+from vinecheck.report.document import Cell, Figure, Finding, Link, Section, Table, literal
+
+
+def coverage_section(audit: Audit) -> Section:
+    statements = audit.paper.statements
+    verdicts = {s.name: verdict for s in statements if (verdict := audit.overall(s))}
+    uses = {s.name: s.rests_on for s in statements if s.name in verdicts}
+    caption = "An arrow leads from a result to those whose proofs use it."
+    figure = Figure("dependencies", caption, partial(draw_graph, uses, verdicts), (9.6, 7.2))
+    rows: list[list[Cell]] = [
+        [
+            Link(statement.name, statement.id),
+            badge(verdicts[statement.name]) if statement.name in verdicts else "running text",
+            tally(Counter(map(audit.verdict, statement.claims))),
+            statement.unchecked or "—",
+        ]
+        for statement in statements
+    ]
+    table = Table(["statement", "verdict", "its claims", "what stays unchecked"], rows)
+    return Section("Coverage", "coverage", [figure, table])
+
+
+def claims_section(audit: Audit) -> Section:
+    return Section("All claims", "claims", [_statement(audit, s) for s in audit.paper.statements])
+
+
+def _statement(audit: Audit, statement: Statement) -> Section:
+    title = f"{statement.name}: {statement.title}"
+    return Section(title, statement.id, [_claim(audit, claim) for claim in statement.claims])
+
+
+def _claim(audit: Audit, claim: Claim) -> Finding:
+    evidence = audit.outcomes[claim.id].evidence
+    parts = [f"Scope: {evidence.scope}", f"Method: {evidence.method}", measures(evidence)]
+    parts += [
+        evidence.detail,
+        f"Counterexample: {evidence.counterexample}" if evidence.counterexample else "",
+    ]
+    sentences = " ".join(literal(part.rstrip(".")) + "." for part in parts if part)
+    note = f"`{claim.id}`, a {claim.role} (`{claim.source}`). {sentences}"
+    return Finding(badge(evidence.verdict), "", claim.text, note=note)

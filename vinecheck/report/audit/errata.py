@@ -1,0 +1,101 @@
+"""The errata: each as printed, with its counterexample, its correction and its reach."""
+
+from collections.abc import Iterator
+
+from vinecheck.checking.audit import Audit
+from vinecheck.checking.claims import Claim, Erratum, Fault, Statement
+from vinecheck.report.claims import badge
+from vinecheck.report.document import (
+    Badge,
+    Block,
+    Cell,
+    Facts,
+    Link,
+    Paragraph,
+    Section,
+    Table,
+    Tone,
+    literal,
+)
+
+KINDS: dict[Fault, tuple[str, Tone, str, str]] = {
+    Fault.FALSE: ("false", "bad", "False statements", "The statement itself fails as printed."),
+    Fault.DOUBTFUL: (
+        "doubtful",
+        "warn",
+        "Doubtful numerical conclusions",
+        "The paper draws these from experiments, or states them in passing.",
+    ),
+    Fault.GAP: (
+        "gap",
+        "warn",
+        "Gaps in proofs",
+        "A step fails as written. That does not refute the result that it serves.",
+    ),
+    Fault.TYPO: ("typo", "neutral", "Typos", "The formula is wrong, and what was meant is clear."),
+}
+
+
+def errata_summary(audit: Audit) -> Table:
+    """A line for each grave erratum, and one for each lighter kind."""
+    rows: list[list[Cell]] = []
+    for fault, (label, tone, title, _) in KINDS.items():
+        found = list(_errata(audit, fault))
+        if fault in (Fault.FALSE, Fault.DOUBTFUL):
+            rows += [
+                [Badge(label, tone), Link(statement.name, _anchor(claim)), erratum.headline]
+                for statement, claim, erratum in found
+            ]
+        elif found:
+            places = ", ".join(dict.fromkeys(statement.name for statement, _, _ in found))
+            link = Link(f"{len(found)} {title.lower()}", fault.name.lower())
+            rows.append([Badge(label, tone), link, f"In {places}"])
+    return Table(["errata", "where", "what"], rows)
+
+
+def errata_section(audit: Audit) -> Section:
+    blocks: list[Block] = []
+    for fault, (_, _, title, meaning) in KINDS.items():
+        if entries := [_entry(audit, *found) for found in _errata(audit, fault)]:
+            blocks.append(Section(title, fault.name.lower(), [Paragraph(meaning), *entries]))
+    slips = [[s.name, x.printed, x.meant] for s in audit.paper.statements for x in s.slips]
+    note = Paragraph(
+        "These were found by reading. No check can decide them, so they have no verdict."
+    )
+    blocks.append(
+        Section("Misprints", "misprints", [note, Table(["in", "printed", "meant"], slips)])
+    )
+    return Section("Errata", "errata", blocks)
+
+
+def _errata(audit: Audit, fault: Fault) -> Iterator[tuple[Statement, Claim, Erratum]]:
+    for statement in audit.paper.statements:
+        for claim in statement.claims:
+            if claim.erratum and claim.erratum.fault is fault:
+                yield statement, claim, claim.erratum
+
+
+def _anchor(claim: Claim) -> str:
+    return f"erratum-{claim.id}"
+
+
+def _entry(audit: Audit, statement: Statement, claim: Claim, erratum: Erratum) -> Section:
+    outcome = audit.outcomes[claim.id]
+    evidence, (correction,) = outcome.evidence, audit.paper.select([erratum.corrected_by])
+    corrected = audit.outcomes[correction.id].evidence
+    finding = ("Evidence", literal(evidence.detail))
+    if example := evidence.counterexample:
+        finding = ("Counterexample", literal(f"{example} (confirmed {example.confirmed})"))
+    facts: list[tuple[str, Cell]] = [
+        ("As printed", claim.text),
+        ("Verdict", badge(evidence.verdict)),
+        finding,
+        ("Replay", f"`{outcome.replay}`"),
+        ("Why", erratum.explanation),
+        ("Corrected", f"{correction.text} (`{correction.id}`; {literal(corrected.scope)})"),
+        ("Its verdict", badge(corrected.verdict)),
+        ("Used by", ", ".join(audit.dependents(claim)) or "no other result"),
+    ]
+    named = statement.name in erratum.headline
+    title = erratum.headline if named else f"{statement.name}: {erratum.headline}"
+    return Section(title, _anchor(claim), [Facts(facts)])
