@@ -1,6 +1,5 @@
 """Systems of strict and weak linear inequalities, solved exactly by Fourier-Motzkin elimination."""
 
-import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -68,12 +67,12 @@ def _eliminate(system: Iterable[Inequality]) -> list[tuple[Hashable, list[Inequa
     while not any(_absurd(row) for row in rows):
         if not names:
             return eliminated
-        name = min(names, key=lambda name: math.prod(map(len, _bounds_of(name, rows))))
+        pairs = {name: _pairs(name, rows) for name in names}
+        name = min(names, key=lambda name: len(pairs[name]))
         names.remove(name)
-        lower, upper = _bounds_of(name, rows)
-        eliminated.append((name, lower + upper))
+        eliminated.append((name, [row for row in rows if name in row.form]))
         others = [row for row in rows if name not in row.form]
-        rows = _distinct(others + [_without(name, *pair) for pair in product(lower, upper)])
+        rows = _distinct(others + [_without(name, *pair) for pair in pairs[name]])
     return None
 
 
@@ -81,11 +80,16 @@ def _absurd(row: Inequality) -> bool:
     return not row.form and (row.constant > 0 or (row.strict and row.constant == 0))
 
 
-def _bounds_of(
-    name: Hashable, rows: Sequence[Inequality]
-) -> tuple[list[Inequality], list[Inequality]]:
+def _pairs(name: Hashable, rows: Sequence[Inequality]) -> list[tuple[Inequality, Inequality]]:
+    """The lower and upper bounds on `name` that have to be compared."""
     bounds = [row for row in rows if name in row.form]
-    return [r for r in bounds if r.form[name] < 0], [r for r in bounds if r.form[name] > 0]
+    lower = [row for row in bounds if row.form[name] < 0]
+    upper = [row for row in bounds if row.form[name] > 0]
+    for low, high in product(*([r for r in side if len(r.form) == 1] for side in (lower, upper))):
+        # Where two bounds pin the value, it is enough to compare each bound with it.
+        if low.constant / low.form[name] == high.constant / high.form[name]:
+            return [(low, row) for row in upper] + [(row, high) for row in lower]
+    return list(product(lower, upper))
 
 
 def _without(name: Hashable, lower: Inequality, upper: Inequality) -> Inequality:
