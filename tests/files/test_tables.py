@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from vinecheck import InputError
 from vinecheck.files import reading, tables, workbooks
+from vinecheck.files.cells import read_cell, read_row
 from vinecheck.files.tables import read_table
 
 NAMES = ("Allianz", "Münchener Rück", "SAP")
@@ -389,6 +390,13 @@ CELLS = st.sampled_from(
         ),
     ]
 )
+
+
+@given(
+    st.lists(st.sampled_from(["0.125", "-10.125", "1.5 ", "1_0.5", "1.2.3", "7", 0.5]), max_size=4)
+)
+def test_the_fast_way_through_a_row_changes_nothing(cells):
+    np.testing.assert_equal(list(zip(*read_row(cells), strict=True)), list(map(read_cell, cells)))
 
 
 @given(st.lists(st.lists(CELLS, max_size=4), max_size=9), st.sampled_from(",;\t| "))

@@ -1,10 +1,12 @@
 """What one cell of a table holds, judged without its neighbours."""
 
 import re
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
 from math import inf, isnan, nan
 from numbers import Real
+from typing import Any
 
 # The kinds of cell. They are plain integers because a table holds millions of them.
 BLANK, MISSING = 0, 1
@@ -31,6 +33,7 @@ _QUANTITY = re.compile(
 )
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_THREE_DECIMALS = re.compile(r"\.(?<![ -]0\.)\d{3}(?!\d)")
 _SIGNS = str.maketrans("−–－．\u00a0\u202f\u2009’", "---.   '", "\u200b\u200e\u200f\ufeff")
 
 
@@ -40,6 +43,22 @@ def _written_with(mark: str, separators: str) -> re.Pattern[str]:
 
 
 _STYLES = ((POINT, _written_with(".", ", '"), ","), (COMMA, _written_with(",", ". '"), "."))
+
+
+def read_row(cells: Sequence[Any]) -> tuple[Sequence[float], Sequence[int]]:
+    """What `read_cell` gives for each cell, but faster on a label followed by plain fractions."""
+    if not cells:
+        return (), ()
+    rest = cells[1:]
+    try:
+        text = " " + " ".join(rest)
+        if text.count(".") == len(rest) and "_" not in text and not _THREE_DECIMALS.search(text):
+            value, kind = read_cell(cells[0])
+            return [value, *map(float, rest)], [kind] + [POINT] * len(rest)
+    except (TypeError, ValueError):
+        pass
+    values, kinds = zip(*map(read_cell, cells), strict=True)
+    return values, kinds
 
 
 def read_cell(cell: object) -> tuple[float, int]:

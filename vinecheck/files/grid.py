@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.errors import InputError
-from vinecheck.files.cells import PLAIN, TEXT, read_cell
+from vinecheck.files.cells import PLAIN, TEXT, read_row
 from vinecheck.files.reading import check_size
 
 Rows = Iterable[tuple[int, Sequence[object]]]
@@ -55,7 +55,7 @@ def scan(rows: Callable[[], Rows], unit: str) -> Grid:
     widest = 0
     for line, cells in rows():
         check_size(len(lines) + 1, max(widest, len(cells)))
-        row_values, row_kinds = zip(*map(read_cell, cells), strict=True) if cells else ((), ())
+        row_values, row_kinds = read_row(cells)
         if any(row_kinds):
             values.extend(row_values)
             kinds.extend(row_kinds)
