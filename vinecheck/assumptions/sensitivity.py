@@ -107,7 +107,7 @@ def box_effect(box: Box, *, samples: int | None = None, seed: Seed = 0) -> BoxEf
     box.require_inside()
     vine, rng = box.vine, np.random.default_rng(seed)
     n = BATCHES * max(sample_size(vine, samples) // 80 // BATCHES, 2)
-    corners = int(np.clip(USUAL_WORK / 3 / Size.of(vine).work / min(n, 60), 2, PAPER_CORNERS))
+    corners = int(np.clip(USUAL_WORK / 6 / Size.of(vine).work / min(n, 60), 2, PAPER_CORNERS))
     points, one_group = vine._sample_points(n, rng), np.zeros_like(vine._layout.edge_of)
     thetas = [vine.parameters, *(box.corner(box.random_signs(rng)) for _ in range(corners))]
     squares, peaks = np.empty(len(thetas)), np.empty((len(thetas), n))

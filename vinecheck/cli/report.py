@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from vinecheck.cli.show import show_report
 from vinecheck.errors import InputError
 from vinecheck.files.atomic import check_writable
 from vinecheck.files.expression import parse_expression, parse_expressions
 
 if TYPE_CHECKING:
     from vinecheck.assumptions.assessment import Assessment, Settings
-    from vinecheck.report.document import Document
 
 DEFAULT_FOLDER = Path("reports/model")
 MOST_VARIABLES = 20_000
@@ -118,7 +118,7 @@ def report(model: Path | None, seed: int, out: Path | None, as_json: bool, **opt
         given = subject.given | {"alpha": alpha}
         document, data = model_report(found, subject.title, given, assumption_parts(found))
         page = write_report(document, data, folder)
-    _show(document, data, page, as_json)
+    show_report(document, data, page, as_json)
 
 
 def _flags_used(names: tuple[str, ...]) -> list[str]:
@@ -167,19 +167,3 @@ def _described(
     given = dict(zip(DESCRIBING, (structure, base.name, dim, theta, trunc), strict=True))
     model = structure, base.name, dim, lambda tree: values[tree - 1], trunc
     return _Subject(title, given, lambda *rest: assess_described(*model, *rest))
-
-
-def _show(document: "Document", data: dict[str, Any], page: Path, as_json: bool) -> None:
-    from rich.console import Console
-
-    from vinecheck.report.output import json_text
-    from vinecheck.report.terminal import print_summary
-
-    if as_json:
-        click.echo(json_text(data), nl=False)
-    else:
-        print_summary(document, Console(highlight=False))
-        click.echo()
-    click.echo(
-        f"Wrote {click.format_filename(page)}, with Markdown and JSON beside it.", err=as_json
-    )
