@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.statistics import collector
 
 from vinecheck import InputError, PairCopula, Structure, Vine
+from vinecheck.families.registry import FAMILIES as REGISTRY
 from vinecheck.strategies import pair_copulas, points, structures, vines
 
 FAMILIES = ["independence", "gaussian", "fgm"]
@@ -59,6 +60,27 @@ def test_a_vine_shrinks_to_few_variables_and_round_parameters():
     assert simplest.pair_copulas == ((PairCopula("independence"),),)
     smallest = find(vines(2, 4, families=FAMILIES), has_two_strong_edges, settings=SEARCH)
     assert (smallest.dim, smallest.parameters.tolist()) == (3, [0.3, 0.3])
+
+
+@pytest.mark.parametrize("name", REGISTRY)
+def test_every_family_shrinks_to_weak_dependence_without_rotation(name):
+    simplest = find(pair_copulas(families=name), lambda _: True)
+    assert abs(simplest.tau) < 0.2
+    assert simplest.rotation == 0
+
+
+@given(pair_copulas(max_strength=1))
+def test_dependence_is_never_extreme_unless_it_is_a_correlation(copula):
+    assert copula.family in ("gaussian", "student") or abs(copula.tau) < 0.85
+    assert copula.rotation in REGISTRY[copula.family].rotations
+
+
+def test_a_rotated_failure_shrinks_to_round_parameters():
+    def fails(copula):
+        return copula.rotation == 270 and copula.parameters[0] > 1.25
+
+    found = find(pair_copulas(families="gumbel"), fails, settings=SEARCH)
+    assert found == PairCopula("gumbel", 1.3, rotation=270)
 
 
 def test_points_shrink_to_the_centre_and_reach_both_tails():

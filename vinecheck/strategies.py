@@ -40,7 +40,8 @@ def pair_copulas(
 ) -> st.SearchStrategy[PairCopula]:
     """A pair copula from `families` (by default all of them), shrinking toward the first.
 
-    Each parameter stays in the central `max_strength` of its range: |rho| <= 0.9 by default.
+    Each parameter goes from a plain value, of weak dependence, at most the share `max_strength`
+    of the way to an end of its typical range: |rho| <= 0.9 by default. Families are rotated too.
     """
     if not 0 <= max_strength <= 1:
         raise InputError(f"max_strength must be in [0, 1], not {max_strength!r}.")
@@ -87,7 +88,7 @@ def points(
     if not 0 <= margin <= 0.5:
         raise InputError(f"margin must be in [0, 0.5], not {margin!r}.")
     tails = st.floats(0, 16).map(lambda digits: 0.5 * 10**-digits)
-    coordinates = st.one_of(_around(0.5, 0.5), tails, tails.map(lambda tail: 1 - tail))
+    coordinates = st.one_of(_around(0.5, 0.5, 0.5), tails, tails.map(lambda tail: 1 - tail))
     rows = st.lists(st.tuples(*[coordinates] * dim), min_size=min_rows, max_size=max_rows)
     return rows.map(lambda drawn: np.clip(np.array(drawn), margin, 1 - margin))
 
@@ -103,20 +104,26 @@ def _chosen(families: Families) -> list[Family]:
 
 def _members(family: Family, strength: float) -> st.SearchStrategy[PairCopula]:
     values = st.tuples(*(_values(parameter, strength) for parameter in family.parameters))
-    return st.builds(PairCopula, st.just(family), values)
+    if len(family.rotations) == 1:
+        return st.builds(PairCopula, st.just(family), values)
+    rotations = st.sampled_from(family.rotations)
+    return st.builds(PairCopula, st.just(family), values, rotation=rotations)
 
 
 def _values(parameter: Parameter, strength: float) -> st.SearchStrategy[float]:
     lower, upper = parameter.limits
-    return _around((lower + upper) / 2, strength * (upper - lower) / 2)
+    least, plain, greatest = parameter.typical or (lower, (lower + upper) / 2, upper)
+    values = _around(plain, strength * (plain - least), strength * (greatest - plain))
+    return values.map(lambda value: max(lower, min(upper, value)))
 
 
-def _around(centre: float, radius: float) -> st.SearchStrategy[float]:
+def _around(centre: float, below: float, above: float) -> st.SearchStrategy[float]:
     """Round offsets come first, so that a failure shrinks to a value like 0.1 if it can."""
-    tenths, thousandths = int(radius * 10), int(radius * 1000)
-    offsets = st.one_of(
-        st.integers(-tenths, tenths).map(lambda k: k / 10),
-        st.integers(-thousandths, thousandths).map(lambda k: k / 1000),
-        st.floats(-radius, radius, allow_subnormal=False),
-    )
-    return offsets.map(lambda offset: centre + max(-radius, min(radius, offset)))
+
+    def multiples(parts: int) -> st.SearchStrategy[float]:
+        counts = st.integers(-int(below * parts), int(above * parts))
+        return counts.map(lambda k: (centre * parts + k) / parts)
+
+    others = st.floats(-below, above, allow_subnormal=False).map(lambda offset: centre + offset)
+    values = st.one_of(multiples(10), multiples(1000), others)
+    return values.map(lambda value: max(centre - below, min(centre + above, value)))

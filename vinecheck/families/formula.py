@@ -38,7 +38,7 @@ class FormulaFamily(Family):
     """Whether the formulas are to be those of (V, U). Never set if `exchangeable`."""
 
     exchangeable: ClassVar[bool] = True
-    grid: ClassVar[tuple[tuple[float, ...], ...]]
+    grid: ClassVar[tuple[tuple[float, ...], ...]] = ()
     """Values of each parameter. The fit climbs from the `climbs` highest peaks of their product."""
     climbs: ClassVar[int] = 2
     logarithmic: ClassVar[tuple[int, ...]] = ()

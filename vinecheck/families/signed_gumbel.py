@@ -13,7 +13,7 @@ from vinecheck.families.jet import Jet
 from vinecheck.families.sums import PowerSum, log_common_factor
 
 THETA = Parameter("theta", -49.0, 49.0, closed=True, kinks=(0.0,), typical=(-3.0, 0.0, 3.0))
-SIZES = (0.03, 0.2, 0.6, 1.5, 4.0, 15.0)
+SIZES = (0.02, 0.15, 0.5, 1.2, 2.5, 6.0, 15.0, 49.0)
 
 
 class SignedGumbel(FormulaFamily):
@@ -57,6 +57,7 @@ class GumbelMixture(FormulaFamily):
     parameters = (replace(THETA, name="theta1"), replace(THETA, name="theta2"))
     exchangeable = False
     grid = ((*(-size for size in reversed(SIZES)), *SIZES),) * 2
+    climbs = 3
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         part, complements = SignedGumbel(swapped=self.swapped), (u.complement, v.complement)

@@ -1,0 +1,141 @@
+"""Each family's estimator finds the maximum over its whole range."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+import pyvinecopulib as pv
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from vinecheck.families.registry import FAMILIES
+from vinecheck.families.rotation import rotated
+from vinecheck.strategies import pair_copulas
+
+GAP = 2.0**-53
+NAMES = [name for name, family in FAMILIES.items() if family.parameters]
+
+
+def sample(family, theta, n, seed):
+    w, v = np.random.default_rng(seed).random((2, n))
+    return family.h_inverse(w, v, np.array(theta)).clip(GAP, 1 - GAP), v
+
+
+def fitted(family, u, v):
+    return family.fit(u[None], v[None])[:, 0]
+
+
+def rivals(family, count):
+    """Parameters all over the range, more of them near its lower end or zero."""
+    rng = np.random.default_rng(0)
+    lower, upper = np.array([parameter.limits for parameter in family.parameters]).T[:, :, None]
+    anchor, shape = np.maximum(lower, 0), (len(lower), count)
+    return anchor + (rng.uniform(lower, upper, shape) - anchor) * rng.random(shape) ** 2
+
+
+@pytest.mark.parametrize("name", NAMES)
+@settings(max_examples=settings.default.max_examples // 12)
+@given(
+    source=pair_copulas(),
+    n=st.sampled_from([60, 10, 300]),
+    seed=st.integers(0, 1000),
+    ranks=st.booleans(),
+    data=st.data(),
+)
+def test_no_other_parameter_is_more_likely(name, source, n, seed, ranks, data):
+    degrees = data.draw(st.sampled_from(FAMILIES[name].rotations))
+    family = rotated(FAMILIES[name], degrees)
+    u, v = sample(rotated(source._family, source.rotation), source.parameters, n, seed)
+    if ranks:
+        u, v = pv.to_pseudo_obs(np.column_stack([u, v])).T
+    estimate, others = fitted(family, u, v), rivals(family, 200)
+    if hasattr(pv.families, name):
+        theirs = pv.Bicop(family=getattr(pv.families, name), rotation=degrees)
+        theirs.fit(np.column_stack([u, v]))
+        limits = np.array([parameter.limits for parameter in family.parameters]).T
+        others = np.column_stack([others, theirs.parameters.ravel().clip(*limits)])
+    best = family.log_density(u, v, others[:, :, None]).mean(axis=1).max()
+    assert family.log_density(u, v, estimate).mean() >= best - 1e-10
+
+    scores = family.score(u, v, estimate).mean(axis=1)
+    for parameter, value, score in zip(family.parameters, estimate, scores, strict=True):
+        assert parameter.admits(value)
+        assert value in (*parameter.limits, *parameter.kinks) or abs(score) < 1e-8
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_samples_are_fitted_together_as_they_are_alone(name, moderate):
+    family = FAMILIES[name]
+    u, v = np.stack([sample(family, moderate[name], 400, seed) for seed in range(3)], axis=1)
+    u[1] = 1 - u[1]
+    alone = np.column_stack([fitted(family, *pair) for pair in zip(u, v, strict=True)])
+    np.testing.assert_allclose(family.fit(u, v), alone, rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_degenerate_samples_get_an_estimate_in_range(name):
+    family, line = FAMILIES[name], np.linspace(0.1, 0.9, 9)
+    corners = np.array(list(product([GAP, 0.5, 1 - GAP], repeat=2))).T
+    u = np.array([line, line, corners[0], np.full(9, 0.5), np.full(9, 1 - GAP)])
+    v = np.array([line, line[::-1], corners[1], np.full(9, 0.5), np.full(9, 1 - GAP)])
+    estimates = family.fit(u, v)
+    for parameter, values in zip(family.parameters, estimates, strict=True):
+        assert all(map(parameter.admits, values))
+    ours = family.log_density(u, v, estimates[:, :, None]).mean(axis=1)
+    others = family.log_density(u, v, rivals(family, 100)[:, :, None, None]).mean(axis=2)
+    assert (ours >= others.max(axis=0) - 1e-10).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("clayton", [1e-10]),
+        ("gumbel", [1]),
+        ("joe", [1]),
+        ("bb1", [0, 1]),
+        ("bb6", [1, 1]),
+        ("bb7", [1, 0.01]),
+        ("bb8", [1, 1]),
+    ],
+)
+def test_dependence_of_the_wrong_sign_ends_exactly_on_the_bounds(name, expected):
+    u = np.arange(1, 200) / 200
+    assert fitted(FAMILIES[name], u, 1 - u).tolist() == expected
+
+
+def test_tawn_finds_a_ridge_through_a_few_observations():
+    family = FAMILIES["tawn"]
+    u, v = np.random.default_rng(0).random((2, 100))
+    # A ridge through each observation in turn, at several heights.
+    ratio, larger = np.log(v) / np.log(u), np.geomspace(0.01, 1, 15)[:, None]
+    psi = larger * np.minimum(ratio, 1), larger / np.maximum(ratio, 1)
+    ridges = np.array(np.broadcast_arrays(*psi, 60.0))[..., None]
+    best = family.log_density(u, v, ridges).sum(axis=-1).max()
+    assert family.log_density(u, v, fitted(family, u, v)).sum() >= best > 1
+
+
+def test_perfect_dependence_ends_exactly_on_the_bounds():
+    u = np.linspace(0.01, 0.99, 99)
+    assert fitted(FAMILIES["gumbel"], u, u).tolist() == [50]
+    assert fitted(FAMILIES["signed-gumbel"], u, 1 - u).tolist() == [-49]
+    assert fitted(FAMILIES["student"], u, u)[0] == FAMILIES["student"].parameters[0].limits[1]
+
+
+@pytest.mark.parametrize("name", ["signed-gumbel", "gumbel-mixture"])
+def test_a_maximum_on_the_kink_is_exactly_zero(name):
+    # Any dependence moves mass into the corners, and this cross has none there.
+    arm, middle = np.array([0.02, 0.05, 0.95, 0.98]), np.full(4, 0.5)
+    estimate = fitted(FAMILIES[name], np.r_[arm, middle], np.r_[middle, arm])
+    assert estimate.tolist() == [0] * len(estimate)
+    assert not np.signbit(estimate).any()
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+def test_the_signed_gumbel_takes_the_better_side(degrees):
+    family = rotated(FAMILIES["signed-gumbel"], degrees)
+    u, v = np.random.default_rng(1).random((2, 40, 50))
+    estimates = family.fit(u, v)
+    assert set(np.sign(estimates[0])) == {-1, 0, 1}
+    grid = np.linspace(-0.6, 0.6, 121).reshape(1, -1, 1, 1)
+    best = family.log_density(u, v, grid).mean(axis=2).max(axis=0)
+    assert (family.log_density(u, v, estimates[:, :, None]).mean(axis=1) >= best - 1e-12).all()
