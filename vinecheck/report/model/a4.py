@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vinecheck.arrays import Floats
 from vinecheck.assumptions.assessment import Assessment
 from vinecheck.assumptions.estimates import Quantile
 from vinecheck.assumptions.sensitivity import Constants, Sensitivity
@@ -134,7 +133,8 @@ def _draw(result: Sensitivity, canvas: "matplotlib.figure.Figure") -> None:
         [(c.d_n.value, c.d_n.low, c.d_n.high) for c in result.by_dim], dtype=float
     ).T
     open_ended = np.isnan(high)
-    shown: Floats = np.where(open_ended, low, d)
+    shown = d.copy()
+    shown[open_ended] = low[open_ended]
     for axes, values, band, title in (
         (left, m, (np.maximum(m - 2 * error, m / 10), m + 2 * error), "$M_n^2$"),
         (right, shown, (low, high), "$D_n$"),
