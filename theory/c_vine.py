@@ -41,8 +41,8 @@ def jacobian(dim: int) -> tuple[sp.Matrix, list[int]]:
         Fault.FALSE,
         r"The rate needs correlations that stay away from $\pm 1$",
         explanation="The proof takes the diagonal terms $a_1, a_2$ to be free of $d$, but the "
-        "parameters may depend on $d$, and $a_1$ diverges as $|\\rho_{12}| \\to 1$. This is an edge "
-        "case, in which (A1) fails too. The conclusion that the parameters must decay stands, "
+        "parameters may depend on $d$, and $a_1$ diverges as $|\\rho_{12}| \\to 1$. This is an "
+        "edge case, in which (A1) fails too. The conclusion that the parameters must decay stands, "
         "and no other result uses the proposition.",
         corrected_by="proposition-2.necessary-corrected",
     ),
@@ -76,8 +76,8 @@ def _() -> Check:
 
 @PROPOSITION_2.claim(
     "necessary-corrected",
-    r"If $J + J^\top$ is negative definite, then $|\rho_{12} \rho_{2i;1}| < 4 / \sqrt{d - 2}$. This "
-    r"gives the printed rate where the correlations stay away from $\pm 1$.",
+    r"If $J + J^\top$ is negative definite, then $|\rho_{12} \rho_{2i;1}| < 4 / \sqrt{d - 2}$. "
+    r"This gives the printed rate where the correlations stay away from $\pm 1$.",
     role=Role.CORRECTION,
 )
 def _() -> Check:

@@ -45,8 +45,8 @@ def g_rises() -> Check:
 
 @DECAY.claim(
     "fast",
-    r"For $\theta_t = c / t^k$ with $k > 1/2$, the margin in tree $t$ tends to $-1$. So $\alpha = 1$ "
-    "serves in all but finitely many trees.",
+    r"For $\theta_t = c / t^k$ with $k > 1/2$, the margin in tree $t$ tends to $-1$. So $\alpha = "
+    "1$ serves in all but finitely many trees.",
 )
 def _() -> Check:
     # By monotonicity the sum is at most that for k = 1/2, which is of order sqrt(t).
@@ -59,8 +59,8 @@ def _() -> Check:
 
 @DECAY.claim(
     "boundary",
-    r"For $\theta_t = c / \sqrt{t}$ or $c / \sqrt{t + 1}$ it tends to $4 c^2 - 1$, which is negative "
-    r"only for $|c| < 1/2$.",
+    r"For $\theta_t = c / \sqrt{t}$ or $c / \sqrt{t + 1}$ it tends to $4 c^2 - 1$, which is "
+    r"negative only for $|c| < 1/2$.",
 )
 def _() -> Check:
     limits = [limit_of_margin(c / sqrt(t + shift), sqrt(t)) for shift in (0, 1)]

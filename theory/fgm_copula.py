@@ -111,7 +111,8 @@ def _() -> Check:
 
 @LEMMA_14.claim(
     "score-first",
-    r"$|\partial_x s| \le 2 \delta_\rho^{-2}$ for $x = u, v, \theta$, where $\delta_\rho = 1 - \rho$",
+    r"$|\partial_x s| \le 2 \delta_\rho^{-2}$ for $x = u, v, \theta$, where $\delta_\rho = 1 - "
+    r"\rho$",
 )
 def _() -> Check:
     return AllOf([inside(size(s.diff(x)), 2 * delta**-2) for x in (u, v, theta)])

@@ -36,8 +36,8 @@ def threshold(k: sp.Expr) -> sp.Expr:
 @LEAST_K.claim(
     "enough",
     r"If $|\theta_t^*| \le (t + 1)^{-k}$ with $k \ge 2.3995$, then "
-    r"$|\theta_t^*| P_{t-1}^* \le c \frac{1 - \rho}{9 (1 + \rho)}$ in every tree, with a $c < 1$ and "
-    r"a $\rho$ just above $2^{-2.3995}$.",
+    r"$|\theta_t^*| P_{t-1}^* \le c \frac{1 - \rho}{9 (1 + \rho)}$ in every tree, with a $c < 1$ "
+    r"and a $\rho$ just above $2^{-2.3995}$.",
 )
 def _() -> Check:
     # Smaller parameters only lower the left side, y_t. Let K = y_3. As P_t = P_{t-1} + 1.5 y_t + 1,

@@ -263,8 +263,8 @@ def _() -> Check:
 
 @LEMMA_18.claim(
     "induction-step",
-    r"$\frac{3}{4} P + \frac{3}{8} \eta P^2 + (1 + \frac{3}{2} \eta) P^2$ collects the terms, and is "
-    r"at most $((1 + \frac{3}{2} \eta) P + 1)^2$",
+    r"$\frac{3}{4} P + \frac{3}{8} \eta P^2 + (1 + \frac{3}{2} \eta) P^2$ collects the terms, and "
+    r"is at most $((1 + \frac{3}{2} \eta) P + 1)^2$",
     role=Role.STEP,
 )
 def _() -> Check:

@@ -39,7 +39,7 @@ def coupling(rho_k: Any, rho_e: Any) -> Any:
 
 
 def on_a_chain(lower: Edge, edge: Edge) -> bool:
-    """Whether `lower` conditions one of `edge`'s two variables on a part of its conditioning set."""
+    """Whether `lower` conditions one of `edge`'s two variables on part of its conditioning set."""
     variables = {lower.first, lower.second, *lower.given}
     outside = variables - set(edge.given)
     return len(outside) == 1 and outside <= {edge.first, edge.second} & {lower.first, lower.second}
@@ -55,7 +55,7 @@ def closed_form(edge: Edge, rho: Mapping[Edge, Any]) -> list[Any]:
 
 
 def structures_in_natural_order(dim: int) -> Iterator[Structure]:
-    """Column i belongs to variable i and ends with i + 1. Every R-vine is such a one, relabelled."""
+    """Column i has variable i and ends with i + 1. Every R-vine is such a one, relabelled."""
     choices = [[(*x, i + 1) for x in permutations(range(i + 2, dim))] for i in range(dim - 1)]
     for columns in product(*choices):
         rows = [np.array([c[tree] for c in columns[: dim - 1 - tree]]) for tree in range(dim - 1)]

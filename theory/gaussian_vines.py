@@ -98,7 +98,8 @@ def chain_argument(entry: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> list[Check]:
             kappa, index=m, start=1, first=1, within=OPEN,
             step=lambda previous: previous * slope.subs(rho, link(m + 1)),
         ),
-        Identity(on_chain + off_chain, [entry(rho_k, rho)] * 2 + [0] * 2, on={rho: OPEN, rho_k: OPEN}),
+        Identity(on_chain, [entry(rho_k, rho)] * 2, on={rho: OPEN, rho_k: OPEN}),
+        Identity(off_chain, [0, 0], on={rho: OPEN}),
     ]  # fmt: skip
 
 

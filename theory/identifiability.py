@@ -59,7 +59,8 @@ def _() -> Check:
 @DISCUSSION.claim(
     "row-sum",
     r"With one $\rho_t$ in each tree, the bound is "
-    r"$\frac{|\rho_{d-1}|}{1 - \rho_{d-1}^2} \cdot 2 \sum_{t=1}^{d-2} \frac{|\rho_t|}{1 - \rho_t^2}$.",
+    r"$\frac{|\rho_{d-1}|}{1 - \rho_{d-1}^2} \cdot 2 \sum_{t=1}^{d-2} \frac{|\rho_t|}{1 - "
+    r"\rho_t^2}$.",
     source="eq:A3_bound",
 )
 def _() -> Check:

@@ -46,8 +46,8 @@ SLOW = 1 / (2 * sqrt(t + 1))
 
 @VALIDATION.claim(
     "a3-holds",
-    r"With $\alpha = 1$ and $\theta_t = 0$, $0.5^t$ or $1/(t+1)$, the first-order margin of (A3) is "
-    "at most $-1/10$ in every tree of every R-vine.",
+    r"With $\alpha = 1$ and $\theta_t = 0$, $0.5^t$ or $1/(t+1)$, the first-order margin of (A3) "
+    "is at most $-1/10$ in every tree of every R-vine.",
     source="sec:ValAssumpA3",
 )
 def _() -> Check:
@@ -144,8 +144,8 @@ def negative_on_the_box(eps: float) -> Check:
 
 @VALIDATION.claim(
     "a3-corners",
-    r"For the D-vine with $\theta_t = 1/(t+1)$, $\alpha = 1$ and $\varepsilon = 0.005$, the supremum "
-    "that 1000 random corners approximate is negative.",
+    r"For the D-vine with $\theta_t = 1/(t+1)$, $\alpha = 1$ and $\varepsilon = 0.005$, the "
+    "supremum that 1000 random corners approximate is negative.",
     source="eq:A3Emp",
     erratum=Erratum(
         Fault.DOUBTFUL,
@@ -174,7 +174,7 @@ def _() -> Check:
 def does_not_grow(
     shape: Callable[[int], Structure], theta: Callable[[int], float], rate: Callable[[int], float]
 ) -> Check:
-    """M_n^2 over its rate, in the last equation, which depends on all parameters."""
+    """M_n^2 over its rate, in the last equation, which has all the parameters."""
 
     def draw(rng: np.random.Generator) -> Floats:
         def normalised(d: int) -> Floats:
@@ -209,8 +209,8 @@ def _() -> Check:
         Fault.DOUBTFUL,
         r"$M_n^2 / p$ keeps rising for the D-vine with $1/(t+1)$",
         explanation="The paper's experiments stop at $d = 15$. Beyond it the ratio goes on rising, "
-        r"about as $(\ln d)^2$. No finite $d$ refutes a rate. If this one fails, then $p^2/n \to 0$ "
-        "needs a logarithmic factor to suffice for (A4) in this model.",
+        r"about as $(\ln d)^2$. No finite $d$ refutes a rate. If this one fails, then $p^2/n \to "
+        "0$ needs a logarithmic factor to suffice for (A4) in this model.",
         corrected_by="supplement-1.a4-d-vine-with-logarithm",
     ),
 )

@@ -1,6 +1,7 @@
-"""E[phi] for the last edge of a Gaussian D-vine in mpmath, to confirm what a corner search finds."""
+"""E[phi] for the last edge of a Gaussian D-vine in mpmath, to confirm a corner search."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import mpmath
@@ -20,7 +21,7 @@ def expected_last_score(by_tree: Sequence[Any], at: Sequence[Any]) -> Any:
     slopes = sp.lambdify(rho, [GAUSSIAN.h.diff(x1), GAUSSIAN.h.diff(x2)], "mpmath")
     # Each conditional variable is held as its coefficients on X_1, ..., X_d.
     units = list(np.eye(dim, dtype=int).astype(object))
-    pairs = list(zip(units[:-1], units[1:], strict=True))
+    pairs = list(pairwise(units))
     while len(pairs) > 1:
         weighted = [(x, y, *slopes(next(parameters))) for x, y in pairs]
         firsts = [x * own + y * other for x, y, own, other in weighted[:-1]]

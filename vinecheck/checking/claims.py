@@ -139,7 +139,7 @@ class Paper:
                 close = difflib.get_close_matches(key, sorted(known), n=3)
                 hint = f" Did you mean {' or '.join(known[c] for c in close)}?" if close else ""
                 raise InputError(
-                    f"No claim matches {selector!r}.{hint} `vinecheck verify --list` names them all."
+                    f"No claim matches {selector!r}.{hint} `vinecheck verify --list` lists them."
                 )
             wanted.add(known[key])
         return [claim for claim in self.claims if not wanted or wanted & names[claim.id]]

@@ -22,8 +22,8 @@ def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
                 yield "\n".join(f"- **{_text(name)}:** {_cell(value)}" for name, value in items)
             case doc.Finding(badge, title, text, advice, note):
                 remedy = advice and f"*What to do.* {_text(advice)}"
-                lines = filter(None, [_text(title), _text(text), remedy, _text(note)])
-                yield f"{_cell(badge)} — " + "\\\n".join(lines)
+                lines = [_text(title), _text(text), remedy, _text(note)]
+                yield f"{_cell(badge)} — " + "\\\n".join(filter(None, lines))
             case doc.Table(header, rows, caption):
                 rule = ["--:" if numeric else "---" for numeric in doc.numeric_columns(block)]
                 lines = [_row(map(_cell, header)), _row(rule), *(_row(map(_cell, r)) for r in rows)]

@@ -77,7 +77,7 @@ def _layout(uses: Uses) -> tuple[list[Route], dict[Hashable, tuple[float, float]
         depth[name] = min((depth[x] - 1 for x in uses if name in uses[x]), default=depth[name])
     columns: dict[int, Route] = defaultdict(list)
     neighbours: dict[Hashable, Route] = defaultdict(list)
-    routes = []
+    routes: list[Route] = []
     for name in uses:
         columns[depth[name]].append(name)
         for source in uses[name]:

@@ -18,7 +18,7 @@ from vinecheck.assumptions.paper_grid import (
 )
 from vinecheck.assumptions.sensitivity import Constants
 from vinecheck.checking.audit import Audit
-from vinecheck.report.document import Details, Figure, Paragraph, Section, Table
+from vinecheck.report.document import Block, Details, Figure, Paragraph, Section, Table
 from vinecheck.report.model.parts import estimate_data, measured, number
 
 if TYPE_CHECKING:
@@ -50,7 +50,10 @@ def a3_section(curves: Sequence[A3Curve]) -> Section:
         for name in MEASURES
     ]
     caption = "Panels whose values pass 2 have a logarithmic scale beyond 1."
-    blocks = [Paragraph(text), Figure("a3", caption, partial(_draw_a3, curves), (9.6, 4.6))]
+    blocks: list[Block] = [
+        Paragraph(text),
+        Figure("a3", caption, partial(_draw_a3, curves), (9.6, 4.6)),
+    ]
     details = Details("The whole grid", [Table(["model", "$d$", *map(str, A3_DIMS)], whole)])
     return Section("(A3)", "a3", [*blocks, Table(header, rows, "Gaussian vines, by $d$."), details])
 
@@ -58,9 +61,9 @@ def a3_section(curves: Sequence[A3Curve]) -> Section:
 def a4_section(curves: Sequence[A4Curve]) -> Section:
     small, large = PAPER_A4_DIMS[-1], A4_DIMS[-1]
     text = (
-        f"The paper stops at $d = {small}$ and concludes that $M_n^2$ and $D_n$ are $O(p)$; then the "
-        f"curves below would level off. They come from {curves[0].at_truth.samples:,} observations "
-        "at the true parameter, and $k_n = p$. $D_n$ is the "
+        f"The paper stops at $d = {small}$ and concludes that $M_n^2$ and $D_n$ are $O(p)$; then "
+        f"the curves below would level off. They come from {curves[0].at_truth.samples:,} "
+        "observations at the true parameter, and $k_n = p$. $D_n$ is the "
         "$1 - 15/p^2$ quantile. At large $d$ that lies beyond the sample, so the curve is a lower "
         "bound there. A finite range suggests a rate, and proves none."
     )
@@ -92,9 +95,10 @@ def a4_section(curves: Sequence[A4Curve]) -> Section:
 def fgm_section(curves: Mapping[float, FgmConditions]) -> Section:
     text = (
         r"For $\theta_t = (t + 1)^{-k}$, Proposition 4 allows any $k > 1$. Proposition 3 takes "
-        r"$\alpha = 1$, and asks that $|\theta_t| P^*_{t-1}$ stay below $(1 - \rho) / (9 (1 + \rho))$ "
-        r"in every tree, with $\rho = 2^{-k}$. Where it does not, Proposition 4 needs the bounded "
-        "weights of its proof. The claims under FGM decay give the least $k$ that needs none."
+        r"$\alpha = 1$, and asks that $|\theta_t| P^*_{t-1}$ stay below $(1 - \rho) / (9 (1 + "
+        r"\rho))$ in every tree, with $\rho = 2^{-k}$. Where it does not, Proposition 4 needs the "
+        "bounded weights of its proof. The claims under FGM decay give the least $k$ that needs "
+        "none."
     )
     rows = [
         [f"{k:g}", number(c.condition, 4), number(c.threshold, 4), _span(c.violating_trees)]

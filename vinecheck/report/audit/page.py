@@ -88,10 +88,11 @@ def _verdicts(audit: Audit) -> Table:
 
 def _legend() -> Section:
     roles = (
-        "A claim is a statement itself, a step of its proof, a consequence of it, or the correction "
-        "of an erratum. A statement is proved only if it is so itself. A refuted step does not "
-        "refute it, and proved steps do not prove it. The transcription of each formula, the kind "
-        "of each erratum and the list of misprints are model-labelled; the verdicts are computed."
+        "A claim is a statement itself, a step of its proof, a consequence of it, or the "
+        "correction of an erratum. A statement is proved only if it is so itself. A refuted step "
+        "does not refute it, and proved steps do not prove it. The transcription of each formula, "
+        "the kind of each erratum and the list of misprints are model-labelled; the verdicts are "
+        "computed."
     )
     table = Table(["verdict", "means"], [[badge(v), text] for v, text in MEANINGS.items()])
     return Section("Reading the verdicts", "verdicts", [table, Paragraph(roles)])
