@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from vinecheck import __version__
+from vinecheck.cli.report import report
 from vinecheck.cli.verify import verify
 from vinecheck.errors import InputError
 
@@ -34,3 +35,4 @@ def main() -> None:
 
 
 main.add_command(verify)
+main.add_command(report)
