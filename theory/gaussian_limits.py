@@ -42,4 +42,4 @@ def _residuals(vine: Vine) -> tuple[Floats, Floats, Floats]:
         first[e], second[e] = (inputs - rho * inputs[::-1]) / np.sqrt(1 - rho**2)
         # A truncated vine has correlations that no edge names. Its log density gives them all.
         precision += np.outer(first[e], first[e]) - np.outer(inputs[0], inputs[0])
-    return np.linalg.inv(precision), first, second
+    return np.asarray(np.linalg.inv(precision), dtype=np.float64), first, second

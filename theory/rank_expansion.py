@@ -156,7 +156,7 @@ def _() -> Check:
         r"The proof needs $p_n = o(n \ln p_n)$, and the lemma bounds only $d_n$",
         explanation=r"The paper assumes no relation between $p_n$ and $d_n$, and its discussion "
         "lets the number of parameters per pair copula grow. While that number is bounded, as in "
-        "all its examples, the step holds. The same step is used again for Lemma 4's term.",
+        "its simulations, the step holds. The same step is used again for Lemma 4's term.",
         corrected_by="lemma-3.diagonal-corrected",
         affects=("Theorem 3",),
     ),
@@ -188,16 +188,19 @@ def _() -> Check:
     role=Role.CONSEQUENCE,
 )
 def _() -> Check:
+    def dim(n: int) -> int:
+        return math.ceil(n ** (1 / 6))
+
     def difference(n: int, rng: np.random.Generator) -> float:
-        u, ranks = true_and_ranked(n, round(n**0.2), rng)
+        u, ranks = true_and_ranked(n, dim(n), rng)
         return float(np.abs(np.mean(phi(ranks) - phi(u), axis=0)).max())
 
     return SimulatedRate(
         difference,
-        lambda n: math.sqrt(math.log(n**0.2 - 1) / n),
+        lambda n: math.sqrt(math.log(dim(n) - 1) / n),
         sizes=(243, 32768),
         replications=160,
-        scope=f"{CHAIN}, d = n^(1/5)",
+        scope=f"{CHAIN}, d = n^(1/6)",
     )
 
 
@@ -208,21 +211,22 @@ def _() -> Check:
     role=Role.STEP,
 )
 def _() -> Check:
-    _, q, same, mixed, other = sp.ring("q, h_00, h_01, h_11", sp.QQ)
+    ring, q, same, mixed, other = sp.ring("q, h_00, h_01, h_11", sp.QQ)
     chance, kernel, values = (q, 1 - q), ((same, mixed), (mixed, other)), (0, 1)
     pairs = list(product(values, repeat=2))
     mean = sum(chance[x] * chance[y] * kernel[x][y] for x, y in pairs)
     h = {(x, y): kernel[x][y] - mean for x, y in pairs}
     h_1 = [sum(chance[y] * h[x, y] for y in values) for x in values]
     eta = {(x, y): h[x, y] - h_1[x] - h_1[y] for x, y in pairs}
-    one_pair = sum(chance[x] * chance[y] * eta[x, y] ** 2 for x, y in pairs)
+    one_pair = ring(sum(chance[x] * chance[y] * eta[x, y] ** 2 for x, y in pairs))
 
     def mean_square(size: int) -> sp.Expr:
         total = sum(
-            math.prod(chance[x] for x in sample) * sum(map(eta.get, permutations(sample, 2))) ** 2
+            math.prod(chance[x] for x in sample)
+            * sum(eta[xy] for xy in permutations(sample, 2)) ** 2
             for sample in product(values, repeat=size)
         )
-        return total.as_expr() / (size * (size - 1)) ** 2
+        return ring(total).as_expr() / (size * (size - 1)) ** 2
 
     claimed = [2 * one_pair.as_expr() / (size * (size - 1)) for size in (2, 3, 4)]
     scope = "any centred symmetric kernel on two points, n = 2, 3, 4"

@@ -5,7 +5,8 @@ bounded. The Gaussian ones show the rank term, which is large there and known ex
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
@@ -47,15 +48,13 @@ def consistency(
     )
 
 
-def normality(
-    vine: Vine, margins: str, covariance: Floats, scope: str, wrong: Mapping[str, Floats], n: int
-) -> Check:
+def normality(vine: Vine, margins: str, covariance: Floats, n: int, scope: str) -> NormalLimit:
     return NormalLimit(
         lambda rng: math.sqrt(n) * errors(vine, n, margins, rng),
         covariance,
         n=n,
         scope=scope,
-        wrong=wrong,
+        replications=700,
     )
 
 
@@ -66,8 +65,8 @@ def growing(family: str, theta: Callable[[int], float]) -> Callable[[int], Vine]
 def mixed_gaussian(margins: str, other: str, name: str) -> Check:
     vine = Vine.homogeneous(Structure.d_vine(3), "gaussian", 0.0).with_parameters(MIXED)
     scope = f"a Gaussian vine with d = 3 and parameters {MIXED}"
-    wrong = {name: limit_covariance(vine, other)}
-    return normality(vine, margins, limit_covariance(vine, margins), scope, wrong, n=1000)
+    check = normality(vine, margins, limit_covariance(vine, margins), 1000, scope)
+    return replace(check, wrong={name: limit_covariance(vine, other)}, replications=1000)
 
 
 def pair_variance(rank_term: sp.Expr) -> sp.Expr:
@@ -120,9 +119,7 @@ def _() -> Check:
 def _() -> Check:
     # At independence the scores are uncorrelated, with variance 1/9, and the rank term vanishes.
     vine = Vine.homogeneous(Structure.d_vine(3), "fgm", 0.0)
-    return normality(
-        vine, "ranks", 9 * np.eye(3), "an FGM vine with d = 3, at independence", {}, 500
-    )
+    return normality(vine, "ranks", 9 * np.eye(3), 500, "an FGM vine with d = 3, at independence")
 
 
 @THEOREM_4.claim(
@@ -148,4 +145,4 @@ def _() -> Check:
 def _() -> Check:
     vine = Vine.homogeneous(Structure.d_vine(4, 2), "gaussian", 0.5)
     scope = "a 2-truncated Gaussian D-vine with d = 4 and rho = 0.5"
-    return normality(vine, "known", limit_covariance(vine, "known"), scope, {}, n=500)
+    return normality(vine, "known", limit_covariance(vine, "known"), 500, scope)

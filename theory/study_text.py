@@ -21,7 +21,7 @@ from vinecheck.symbolic.rates import big_o, little_o, n, to_infinity, to_zero
 from .gaussian_copula import CORRELATIONS, mean_of_pair, s
 from .gaussian_limits import limit_covariance
 from .growth import POSITIVE, D_n, M_n, d, k_n, p, rates_in_a4
-from .simulated_theorems import errors
+from .simulated_theorems import errors, normality
 
 PAIRS = d * (d - 1) / 2
 
@@ -63,12 +63,12 @@ def _() -> Check:
 )
 def _() -> Check:
     # At independence the estimates are uncorrelated, so the variance is p / d^2.
-    vine = Vine.homogeneous(Structure.c_vine(5), "gaussian", 0.0)
+    vine = Vine.homogeneous(Structure.c_vine(4), "gaussian", 0.0)
     simulated = NormalLimit(
-        lambda rng: math.sqrt(200) / 5 * errors(vine, 200, "known", rng).sum(),
-        float((PAIRS / d**2).subs(d, 5)),
+        lambda rng: math.sqrt(200) / 4 * errors(vine, 200, "known", rng).sum(),
+        float((PAIRS / d**2).subs(d, 4)),
         n=200,
-        scope="a Gaussian vine at independence with d = 5, against (d - 1) / (2d)",
+        scope="a Gaussian vine at independence with d = 4, against (d - 1) / (2d)",
     )
     return AllOf([simulated, Tends(PAIRS / d**2, d, to=sp.S.Half)])
 
@@ -185,12 +185,8 @@ def _() -> Check:
 )
 def _() -> Check:
     vine = Vine.homogeneous(Structure.c_vine(3), "gaussian", lambda t: 1 / (t + 1))
-    return NormalLimit(
-        lambda rng: math.sqrt(100) * errors(vine, 100, "known", rng),
-        limit_covariance(vine, "known"),
-        n=100,
-        scope="known margins; each estimate has the same law for every d, so d = 3 is simulated",
-    )
+    scope = "known margins; each estimate has the same law for every d, so d = 3 is simulated"
+    return normality(vine, "known", limit_covariance(vine, "known"), 100, scope)
 
 
 @SECTION_4.claim(

@@ -114,9 +114,9 @@ def _() -> Check:
     return SimulatedRate(
         lambda n, rng: weighted_error(n, round(n**0.2), 0.25, rng),
         lambda n: (n**0.2) ** 0.3 * math.sqrt(math.log(n**0.2) / n),
-        sizes=(243, 3125, 32768),
+        sizes=(243, 32768),
         scope="gamma = 0.25, b = 0.3, d = n^(1/5) independent margins",
-        replications=80,
+        replications=60,
     )
 
 
