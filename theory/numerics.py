@@ -1,8 +1,7 @@
 """The conclusions that the supplement draws from its numerical experiments."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from math import log
 from typing import NamedTuple
 
 import mpmath
@@ -11,18 +10,14 @@ import sympy as sp
 from hypothesis import strategies as st
 from sympy import Rational, oo, sqrt
 
-from vinecheck.arrays import Floats
 from vinecheck.assumptions.box import Box
 from vinecheck.assumptions.climbing import Corners
 from vinecheck.assumptions.corners import search_corners
 from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
 from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check, Verdict
+from vinecheck.checking.evidence import Check
 from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.monte_carlo import MonteCarlo
 from vinecheck.checking.search import Attack, Sides
-from vinecheck.checking.simulation import DRIFT
-from vinecheck.model.derivatives import sweeps
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 
@@ -169,60 +164,3 @@ def _() -> Check:
 )
 def _() -> Check:
     return negative_on_the_box(0.001)
-
-
-def does_not_grow(
-    shape: Callable[[int], Structure], theta: Callable[[int], float], rate: Callable[[int], float]
-) -> Check:
-    """M_n^2 over its rate, in the last equation, which has all the parameters."""
-
-    def draw(rng: np.random.Generator) -> Floats:
-        def normalised(d: int) -> Floats:
-            vine = Vine.homogeneous(shape(d), "gaussian", theta)
-            last, points = np.array([len(vine.parameters) - 1]), vine._sample_points(1200, rng)
-            (sweep,) = sweeps(vine._layout, points, vine.parameters, rows=last)
-            return np.asarray(sweep.norms.T**2 / rate(d))
-
-        return normalised(100) - DRIFT * normalised(10)
-
-    scope = f"the ratio rises at most {DRIFT}-fold from d = 10 to 100"
-    return MonteCarlo(draw, 0.0, at_most=True, scope=scope)
-
-
-def p(d: int) -> float:
-    return d * (d - 1) / 2
-
-
-@VALIDATION.claim(
-    "a4-c-vine", r"$M_n^2 = O(p)$ for the C-vine with $\theta_t = 1/(t+1)$.", source="fig:estimM"
-)
-def _() -> Check:
-    return does_not_grow(Structure.c_vine, lambda t: 1 / (t + 1), p)
-
-
-@VALIDATION.claim(
-    "a4-d-vine",
-    r"$M_n^2 = O(p)$ for the D-vine with $\theta_t = 1/(t+1)$.",
-    source="fig:estimM",
-    expect=Verdict.UNDECIDED,
-    erratum=Erratum(
-        Fault.DOUBTFUL,
-        r"$M_n^2 / p$ keeps rising for the D-vine with $1/(t+1)$",
-        explanation="The paper's experiments stop at $d = 15$. Beyond it the ratio goes on rising, "
-        r"about as $(\ln d)^2$. No finite $d$ refutes a rate. If this one fails, then $p^2/n \to "
-        "0$ needs a logarithmic factor to suffice for (A4) in this model.",
-        corrected_by="supplement-1.a4-d-vine-with-logarithm",
-    ),
-)
-def _() -> Check:
-    return does_not_grow(Structure.d_vine, lambda t: 1 / (t + 1), p)
-
-
-@VALIDATION.claim(
-    "a4-d-vine-with-logarithm",
-    r"$M_n^2 = O(p (\ln d)^2)$ for that model.",
-    role=Role.CORRECTION,
-    source="fig:estimM",
-)
-def _() -> Check:
-    return does_not_grow(Structure.d_vine, lambda t: 1 / (t + 1), lambda d: p(d) * log(d) ** 2)

@@ -86,7 +86,7 @@ def a3_curve(design: Design, seed: int) -> A3Curve:
 
 def a4_curve(design: Design, seed: int) -> A4Curve:
     box = design.box(A4_DIMS[-1])
-    at_truth = sensitivity(box.vine, box.alpha, dims=A4_DIMS, seed=seed)
+    at_truth = sensitivity(box.vine, box.alpha, dims=A4_DIMS, samples=5000, seed=seed)
     on_box = box_effect(design.box(PAPER_A4_DIMS[-1]), samples=40_000, seed=seed)
     return A4Curve(design, at_truth, on_box)
 

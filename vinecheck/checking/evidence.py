@@ -32,7 +32,7 @@ class Counterexample:
 
     def __str__(self) -> str:
         where = ", ".join(f"{name} = {value}" for name, value in self.inputs.items())
-        return f"{where}: {self.found}" if where else self.found
+        return (f"{where}: {self.found}" if where else self.found).replace("**", "^")
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,10 @@ from vinecheck.report.document import Cell, Figure, Finding, Link, Section, Tabl
 def coverage_section(audit: Audit) -> Section:
     statements = audit.paper.statements
     verdicts = {s.name: verdict for s in statements if (verdict := audit.overall(s))}
-    uses = {s.name: s.rests_on for s in statements if s.name in verdicts}
+    drawn = [
+        s for s in statements if s.name in verdicts and (s.rests_on or "beyond" not in s.groups)
+    ]
+    uses = {s.name: s.rests_on for s in drawn}
     caption = "An arrow leads from a result to those whose proofs use it."
     figure = Figure("dependencies", caption, partial(draw_graph, uses, verdicts), (9.6, 7.2))
     rows: list[list[Cell]] = [

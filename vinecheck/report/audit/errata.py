@@ -1,6 +1,6 @@
 """The errata: each as printed, with its counterexample, its correction and its reach."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from vinecheck.checking.audit import Audit
 from vinecheck.checking.claims import Claim, Erratum, Fault, Statement
@@ -43,12 +43,16 @@ def errata_summary(audit: Audit) -> Table:
         found = list(_errata(audit, fault))
         if fault in (Fault.FALSE, Fault.DOUBTFUL):
             rows += [
-                [Badge(label, tone), Link(statement.name, _anchor(claim)), erratum.headline]
+                [
+                    Badge(label, tone),
+                    Link(statement.name, _anchor(claim)),
+                    erratum.headline + _reach(audit, claim),
+                ]
                 for statement, claim, erratum in found
             ]
         elif found:
-            places = ", ".join(dict.fromkeys(statement.name for statement, _, _ in found))
-            link = Link(f"{len(found)} {title.lower()}", fault.name.lower())
+            places = listed(statement.name for statement, _, _ in found)
+            link = Link(f"{len(found)} {label}s", fault.name.lower())
             rows.append([Badge(label, tone), link, f"In {places}"])
     return Table(["errata", "where", "what"], rows)
 
@@ -66,6 +70,19 @@ def errata_section(audit: Audit) -> Section:
         Section("Misprints", "misprints", [note, Table(["in", "printed", "meant"], slips)])
     )
     return Section("Errata", "errata", blocks)
+
+
+def listed(names: Iterable[str]) -> str:
+    """As in `Theorems 3, 4; Lemma 5`."""
+    kinds: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        kind, _, place = name.rpartition(" ")
+        kinds.setdefault(kind, []).append(place)
+    return "; ".join(f"{kind}{'s' * (len(x) > 1)} {', '.join(x)}" for kind, x in kinds.items())
+
+
+def _reach(audit: Audit, claim: Claim) -> str:
+    return f". Used by {listed(names)}" if (names := audit.dependents(claim)) else ""
 
 
 def _errata(audit: Audit, fault: Fault) -> Iterator[tuple[Statement, Claim, Erratum]]:
@@ -94,7 +111,7 @@ def _entry(audit: Audit, statement: Statement, claim: Claim, erratum: Erratum) -
         ("Why", erratum.explanation),
         ("Corrected", f"{correction.text} (`{correction.id}`; {literal(corrected.scope)})"),
         ("Its verdict", badge(corrected.verdict)),
-        ("Used by", ", ".join(audit.dependents(claim)) or "no other result"),
+        ("Used by", listed(audit.dependents(claim)) or "no other result"),
     ]
     named = statement.name in erratum.headline
     title = erratum.headline if named else f"{statement.name}: {erratum.headline}"

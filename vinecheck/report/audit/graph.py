@@ -32,7 +32,7 @@ def draw_graph(
         routes, places = _layout({name: uses[name] for name in group})
         shift = top - min(y for _, y in places.values())
         places = {node: (x, y + shift) for node, (x, y) in places.items()}
-        top = max(y for _, y in places.values()) + 1.6
+        top = max(y for _, y in places.values()) + 1.3
         for route in routes:
             points = [(places[route[0]][0] + HALF_WIDTH, places[route[0]][1])]
             for (x, before), (_, after) in pairwise(places[node] for node in route):
@@ -51,7 +51,7 @@ def draw_graph(
             axes.text(x, y, name, ha="center", va="center", color="white", fontsize=8)
     shown = [verdict for verdict in Verdict if verdict in verdicts.values()]
     handles = [Patch(color=COLOURS[TONES[verdict]], label=verdict.value) for verdict in shown]
-    axes.legend(handles=handles, loc="lower right")
+    canvas.legend(handles=handles, loc="outside upper right", ncols=len(handles))
     axes.autoscale_view()
     axes.margins(0.01)
     axes.invert_yaxis()
@@ -59,13 +59,13 @@ def draw_graph(
 
 
 def _components(uses: Uses) -> list[list[str]]:
-    """The connected groups, without the results that stand alone."""
+    """The connected groups."""
     group_of = {name: {name} for name in uses}
     for name, used in uses.items():
         merged = group_of[name].union(*(group_of[other] for other in used))
         group_of |= dict.fromkeys(merged, merged)
     groups = dict.fromkeys(tuple(x for x in uses if x in group_of[name]) for name in uses)
-    return [list(group) for group in groups if len(group) > 1]
+    return [list(group) for group in groups]
 
 
 def _layout(uses: Uses) -> tuple[list[Route], dict[Hashable, tuple[float, float]]]:
@@ -92,7 +92,7 @@ def _layout(uses: Uses) -> tuple[list[Route], dict[Hashable, tuple[float, float]
     height = {node: float(i) for column in columns.values() for i, node in enumerate(column)}
     for _ in range(12):
         for _, column in sorted(columns.items()):
-            wanted = {node: fmean(height[x] for x in neighbours[node]) for node in column}
+            wanted = {node: fmean(height[x] for x in neighbours[node] or [node]) for node in column}
             column.sort(key=wanted.__getitem__)
             stack = [0.0]
             for pair in pairwise(column):

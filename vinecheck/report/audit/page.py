@@ -7,7 +7,7 @@ from vinecheck import __version__
 from vinecheck.checking.audit import Audit
 from vinecheck.checking.evidence import Verdict
 from vinecheck.report.audit.coverage import claims_section, coverage_section
-from vinecheck.report.audit.errata import errata_section, errata_summary
+from vinecheck.report.audit.errata import errata_section, errata_summary, listed
 from vinecheck.report.audit.grids import a3_section, a4_section, fgm_section, grid_data
 from vinecheck.report.claims import badge, claim_data, tally
 from vinecheck.report.document import Badge, Block, Document, Finding, Paragraph, Section, Table
@@ -41,7 +41,7 @@ def audit_document(audit: Audit) -> Document:
     ]
     sections = [errata_section(audit), coverage_section(audit), a3_section(audit.a3)]
     sections += [a4_section(audit.a4), fgm_section(audit.fgm), claims_section(audit), _legend()]
-    summary += [errata_summary(audit), _verdicts(audit)]
+    summary += [errata_summary(audit), _verdicts(audit), _beyond(audit)]
     return Document("Audit of Gauss and Nagler", subtitle, summary, sections)
 
 
@@ -75,15 +75,19 @@ def _verdicts(audit: Audit) -> Table:
     numbered = [s for s in audit.paper.statements if not {"text", "beyond"} & set(s.groups)]
     rows: list[list[str | Badge]] = []
     for verdict in reversed(Verdict):
-        kinds: dict[str, list[str]] = {}
-        for statement in numbered:
-            if audit.overall(statement) is verdict:
-                kind, _, place = statement.name.rpartition(" ")
-                kinds.setdefault(kind, []).append(place)
-        names = [f"{kind}{'s' * (len(x) > 1)} {', '.join(x)}" for kind, x in kinds.items()]
-        rows += [[badge(verdict), "; ".join(names)]] if names else []
+        if names := [s.name for s in numbered if audit.overall(s) is verdict]:
+            rows.append([badge(verdict), listed(names)])
     caption = "A tested limit is one whose consequences held in simulations of finite size."
     return Table(["as printed", "the numbered results"], rows, caption)
+
+
+def _beyond(audit: Audit) -> Paragraph:
+    proved = [
+        s.title[0].lower() + s.title[1:]
+        for s in audit.paper.statements
+        if "beyond" in s.groups and audit.overall(s) is Verdict.PROVED
+    ]
+    return Paragraph(f"Proved beyond the paper: {'; '.join(proved) or 'nothing'}.")
 
 
 def _legend() -> Section:
