@@ -39,7 +39,7 @@ KINDS: dict[Fault, tuple[str, Tone, str, str]] = {
 def errata_summary(audit: Audit) -> Table:
     """A line for each grave erratum, and one for each lighter kind."""
     rows: list[list[Cell]] = []
-    for fault, (label, tone, title, _) in KINDS.items():
+    for fault, (label, tone, _, _) in KINDS.items():
         found = list(_errata(audit, fault))
         if fault in (Fault.FALSE, Fault.DOUBTFUL):
             rows += [

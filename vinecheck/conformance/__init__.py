@@ -1,0 +1,1 @@
+"""Laws that any copula code must obey."""
