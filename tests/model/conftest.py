@@ -123,20 +123,26 @@ def mixed_vines():
     bump = U * V * (1 - U) * (1 - V)
     two = Polynomial("two", U * V + bump * (A + B * U), (A, B))
     three = Polynomial("three", U * V + bump * (A * U + B * V**2 + 5 * A * C), (A, B, C))
-    copulas = st.builds(
-        lambda copula, degrees: PairCopula(copula._family, copula.parameters, rotation=degrees),
-        strategies.pair_copulas(families=[two, three, "gaussian", "fgm", "independence"]),
-        st.sampled_from([0, 90, 180, 270]),
-    )
+    ranges = {two: [0.2] * 2, three: [0.2] * 3, "gaussian": [0.9], "fgm": [1], "independence": []}
+    choices = list(ranges.items())
 
-    @st.composite
-    def mixed(draw):
-        structure = draw(strategies.structures(2, 5, truncated=True))
+    # Edges come from a seed: drawn one by one, too many are alike or independent to show a fault.
+    def mixed(structure, seed):
+        rng = np.random.default_rng([seed, *structure.matrix.ravel()])
+
+        def copula():
+            family, bounds = choices[rng.integers(len(choices))]
+            parameters = rng.uniform(-1, 1, len(bounds)) * bounds
+            return PairCopula(family, parameters, rotation=90 * int(rng.integers(4)))
+
         sizes = [structure.dim - 1 - tree for tree in range(structure.trunc)]
-        return Vine(structure, [[draw(copulas) for _ in range(size)] for size in sizes])
+        return Vine(structure, [[copula() for _ in range(size)] for size in sizes])
 
     linear = strategies.vines(2, 5, families=["gaussian", "independence"], truncated=True)
-    return st.sampled_from([mixed(), mixed(), linear]).flatmap(lambda vines: vines)
+    full, truncated = strategies.structures(4, 5), strategies.structures(2, 5, truncated=True)
+    return st.one_of(
+        *(st.builds(mixed, x, st.integers(0, 2**16)) for x in (full, truncated)), linear
+    )
 
 
 @pytest.fixture(scope="session")
