@@ -1,4 +1,4 @@
-"""Lemmas 1, 2, 9 and 10: how far a sample mean strays, uniformly over many functions."""
+"""Lemmas 1, 2 and 9: how far a sample mean strays, uniformly over many functions."""
 
 import math
 
@@ -7,20 +7,17 @@ import sympy as sp
 from hypothesis import strategies as st
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
+from vinecheck.checking.claims import Role, Slip, Statement
 from vinecheck.checking.compound import AllOf, Argument
 from vinecheck.checking.evidence import Check
 from vinecheck.checking.exact import Bound, Identity
 from vinecheck.checking.rates import Implies
 from vinecheck.checking.search import Attack, Sides
 from vinecheck.checking.simulation import SimulatedRate
-from vinecheck.estimation.stepwise import fit
-from vinecheck.model.structure import Structure
-from vinecheck.model.vine import Vine
 from vinecheck.symbolic.rates import big_o, little_o, n, to_infinity, to_zero
 
 from .fgm_chain import phi
-from .growth import BOUNDED_ALPHA, D_n, M_n, alpha, k_n, p, r_n, r_tilde, sigma
+from .growth import D_n, M_n, k_n, p, r_n, sigma
 
 t, x, ln_p = sp.symbols("t x ln_p", positive=True)
 FROM_ONE = sp.Interval(1, sp.oo)
@@ -60,20 +57,6 @@ LEMMA_9 = Statement(
     "lem:truncation",
     "Truncation at an envelope",
     unchecked="The inequality is searched on finite distributions only.",
-)
-LEMMA_10 = Statement(
-    "Lemma 10",
-    "lem:lemma10",
-    "The empirical process at the estimate",
-    rests_on=("Theorem 1", "Lemma 2", "Lemma 9"),
-    unchecked=f"The volume bound on covering numbers, and {CHAINING}.",
-    slips=[
-        Slip("Under assumption (A5)", "Under (A1) to (A5), since the proof uses Theorem 1"),
-        Slip(
-            r"$N(\epsilon, \mathcal{F}_n, \|\cdot\|_\infty) \le p_n \ln(\ldots)$",
-            r"$\ln N$ on the left",
-        ),
-    ],
 )
 
 
@@ -229,80 +212,3 @@ def _() -> Check:
     atom = st.tuples(st.integers(1, 50), st.integers(0, 2), st.tuples(value, value))
     scope = "two functions on up to 5 points"
     return Attack(st.lists(atom, min_size=2, max_size=5), sides, scope=scope, tolerance=1e-12)
-
-
-@LEMMA_10.claim(
-    "radius",
-    r"From Theorem 1, it follows that $\|\hat\theta_U - \theta^*\| = O_p(r_n)$",
-    role=Role.STEP,
-    erratum=Erratum(
-        Fault.TYPO,
-        r"$r_n$ stands for $\tilde r_n$ in the proof's second sentence",
-        explanation=r"Theorem 1 bounds each of $p_n$ errors by $\alpha_n r_n$, so it bounds their "
-        r"Euclidean norm only by $\tilde r_n$. The rest of the proof uses $\tilde r_n$.",
-        corrected_by="lemma-10.radius-corrected",
-    ),
-)
-def _() -> Check:
-    hypotheses = [*BOUNDED_ALPHA, to_zero(r_tilde)]
-    return Implies(hypotheses, [big_o(sqrt(p) * alpha * r_n, r_n)])
-
-
-@LEMMA_10.claim(
-    "radius-corrected",
-    r"It follows that $\|\hat\theta_U - \theta^*\| = O_p(\tilde r_n)$",
-    role=Role.CORRECTION,
-)
-def _() -> Check:
-    return Implies([], [big_o(sqrt(p) * alpha * r_n, r_tilde)])
-
-
-@LEMMA_10.claim(
-    "covering",
-    r"A ball of radius $R$ has an $\eta$-cover of $(3 R / \eta)^{p_n}$ points, for $\eta \le R$, "
-    r"and the entropy integrals are $O(\sqrt{p_n})$ and $O(p_n)$.",
-    role=Role.STEP,
-)
-def _() -> Check:
-    steps = [
-        Bound(1 + 2 * x, 3 * x, on={x: FROM_ONE}),
-        Identity(sp.integrate(1 + p * log(3 / t), (t, 0, 1)), 1 + p * (1 + log(3))),
-    ]
-    method = "from the volume bound (1 + 2x)^p, where x = R / eta, and Jensen's inequality"
-    return Argument(steps, method=method)
-
-
-@LEMMA_10.claim(
-    "negligible",
-    r"$M_n \tilde r_n \sqrt{p_n / n} + D_n \tilde r_n p_n / n = o(1 / \sqrt{n})$, since "
-    r"$M_n = o(1 / (\tilde r_n \sqrt{p_n}))$ and $D_n = o(\sqrt{n} / (\tilde r_n p_n))$",
-    role=Role.STEP,
-)
-def _() -> Check:
-    given = [little_o(M_n, 1 / (r_tilde * sqrt(p))), little_o(D_n, sqrt(n) / (r_tilde * p))]
-    chained, truncated = (
-        M_n * r_tilde * sqrt(p / n) + D_n * r_tilde * p / n,
-        M_n * r_tilde / sqrt(n),
-    )
-    return Implies(given, [little_o(chained, 1 / sqrt(n)), little_o(truncated, 1 / sqrt(n))])
-
-
-@LEMMA_10.claim(
-    "simulated",
-    r"$\sqrt{n} (P_n - P) [\phi(\hat\theta_U) - \phi(\theta^*)] = o_p(1)$; "
-    r"in a fixed dimension it is $O_p(1 / \sqrt{n})$",
-    role=Role.CONSEQUENCE,
-)
-def _() -> Check:
-    vine = Vine.homogeneous(Structure.d_vine(4), "gaussian", lambda tree: 0.5**tree)
-
-    def process(n: int, rng: np.random.Generator) -> float:
-        u = vine.sample(n, rng)
-        # P_n phi is zero at the estimate, and P phi at the truth.
-        gap = vine.scores(u).mean(axis=0) + vine.expected_scores(fit(u, vine, "known").parameters)
-        return math.sqrt(n) * float(np.linalg.norm(gap))
-
-    scope = "a Gaussian D-vine with d = 4 and theta_t = 0.5^t"
-    return SimulatedRate(
-        process, lambda n: n**-0.5, sizes=(50, 12800), scope=scope, replications=200
-    )

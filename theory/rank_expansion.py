@@ -189,7 +189,7 @@ def _() -> Check:
 )
 def _() -> Check:
     def dim(n: int) -> int:
-        return math.ceil(n ** (1 / 6))
+        return math.ceil(math.pow(n, 1 / 6))
 
     def difference(n: int, rng: np.random.Generator) -> float:
         u, ranks = true_and_ranked(n, dim(n), rng)

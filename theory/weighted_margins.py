@@ -248,5 +248,6 @@ def _() -> Check:
             Bound(share - share * n / (n + 1), 1 / n, on={share: UNIT, n: FROM_ONE}),
             Implies([], [big_o(added, rate)], on={gamma: sp.Interval(0, sp.S.Half)}),
         ],
+        scope="gamma <= 1/2, d >= 2",
         method="by the union bound, no observation is much nearer than 1 / (n d) to 0 or 1",
     )
