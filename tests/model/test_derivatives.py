@@ -9,7 +9,7 @@ from vinecheck.model import derivatives
 from vinecheck.model.derivatives import mean_jacobian, sweeps
 from vinecheck.model.second_order import jets
 
-COSTLY = settings(max_examples=settings().max_examples // 2)
+COSTLY = settings(max_examples=max(40, settings().max_examples // 2))
 SEEDS = st.integers(0, 2**16)
 STEP = 1e-30
 
