@@ -122,11 +122,13 @@ def test_the_exact_h_crosses_its_target_beside_the_inverse(name, point, data, pa
     theta = data.draw(parameters_anywhere(name))
     (w, v), h = point[0], definition(name).precise("h")
     u = float(FAMILIES[name].h_inverse(np.array(w), np.array(v), np.array(theta)))
+    # h can be flat, as between the ridges of a mixture, so w is allowed its rounding too.
+    rounding = 1e-13 * min(w, 1 - w)
     room = ACCURACY * min(u, 1 - u) + 4 * GAP
     with mpmath.workdps(60 if name == "student" else 300):
         rest = [mpmath.mpf(x or 1e-40) for x in (v, *theta)]
-        assert u <= room or h(mpmath.mpf(u) - room, *rest)[0] < w
-        assert u >= 1 - room or h(mpmath.mpf(u) + room, *rest)[0] > w
+        assert u <= room or h(mpmath.mpf(u) - room, *rest)[0] - w < rounding
+        assert u >= 1 - room or h(mpmath.mpf(u) + room, *rest)[0] - w > -rounding
 
 
 def test_students_definition_differentiates_symbolically_too():

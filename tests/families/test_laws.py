@@ -48,6 +48,18 @@ def test_the_inverse_undoes_h(name, data, degrees, transpose, parameters_anywher
     np.testing.assert_allclose(family.h(family.h_inverse(w, v, theta), v, theta), w, atol=1e-8)
 
 
+def test_the_inverse_does_not_bounce_between_plateaus():
+    family, theta = FAMILIES["gumbel-mixture"], np.array([-12.38180365, -32.78733573])
+    w, v = np.array([0.582278221273139]), np.array([0.11183765591218825])
+    assert family.h(family.h_inverse(w, v, theta), v, theta) == pytest.approx(w, abs=1e-12)
+
+
+def test_the_inverse_returns_from_where_h_rounds_to_one():
+    family, theta = FAMILIES["bb8"], np.array([[7.0, 8.0, 2.0], [1.0, 1.0, 0.9]])[:, :, None]
+    w, v = np.random.default_rng(0).random((2, 300))
+    assert np.abs(family.h(family.h_inverse(w, v, theta), v, theta) - w).max() < 1e-12
+
+
 @pytest.mark.parametrize("name", WITH_PARAMETERS)
 @pytest.mark.parametrize("degrees", TURNS)
 def test_both_h_functions_have_the_density_as_their_slope(name, degrees, moderate):

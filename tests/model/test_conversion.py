@@ -15,10 +15,16 @@ SHARED = list(SHARED_FAMILIES)
 COSTLY = settings(max_examples=settings.default.max_examples // 3)
 
 
-def where_pyvinecopulib_is_sound(copula):
-    """Its Frank kernels lose their digits toward theta = 0, and are NaN there."""
+def sound(copula):
+    """Away from theta = 0, toward which pyvinecopulib's Frank kernels lose their digits."""
     is_weak_frank = copula.family == "frank" and abs(copula.parameters[0]) < 0.1
     return PairCopula("frank", 0.1) if is_weak_frank else copula
+
+
+def sound_vines(min_dim, max_strength):
+    return vines(min_dim, 5, families=SHARED, max_strength=max_strength, truncated=True).map(
+        lambda vine: Vine(vine.structure, [list(map(sound, tree)) for tree in vine.pair_copulas])
+    )
 
 
 def pair(copula):
@@ -39,17 +45,15 @@ def test_every_parametric_family_is_shared():
 
 
 @COSTLY
-@given(vines(2, 5, families=SHARED, truncated=True))
+@given(sound_vines(2, 0.9))
 def test_a_vine_survives_the_round_trip(vine):
     assert Vine.from_pyvinecopulib(vine.to_pyvinecopulib()) == vine
 
 
 # Stronger dependence reaches the tails, where pyvinecopulib clips and loses digits.
 @COSTLY
-@given(vines(3, 5, families=SHARED, max_strength=0.5, truncated=True), st.integers(0, 1000))
+@given(sound_vines(3, 0.5), st.integers(0, 1000))
 def test_densities_scores_and_jacobians_agree(vine, seed):
-    trees = [list(map(where_pyvinecopulib_is_sound, tree)) for tree in vine.pair_copulas]
-    vine = Vine(vine.structure, trees)
     theirs, u = vine.to_pyvinecopulib(), vine.sample(10, seed=seed)
     np.testing.assert_allclose(vine.log_density(u), np.log(theirs.pdf(u)), rtol=1e-8, atol=1e-8)
     if len(vine.parameters):
@@ -59,11 +63,18 @@ def test_densities_scores_and_jacobians_agree(vine, seed):
 
 @given(pair_copulas(families=[*SHARED, "signed-gumbel"]), st.sampled_from([0, 90, 180, 270]))
 def test_any_rotation_goes_out_as_the_same_distribution(copula, degrees):
-    copula = where_pyvinecopulib_is_sound(copula)
+    copula = sound(copula)
     copula = PairCopula(copula.family, copula.parameters, rotation=degrees)
     theirs, u = pair(copula).to_pyvinecopulib(), np.array([[0.2, 0.4], [0.7, 0.35], [0.6, 0.8]])
     np.testing.assert_allclose(pair(copula).log_density(u), np.log(theirs.pdf(u)), atol=1e-8)
     assert copula.tau == pytest.approx(theirs.get_tau(0, 0), abs=1e-6)
+
+
+@pytest.mark.parametrize("copula", [PairCopula("frank", 0), PairCopula("bb1", (0, 2), rotation=90)])
+def test_a_limit_goes_out_as_the_family_that_it_equals(copula):
+    u = np.array([[0.2, 0.4], [0.7, 0.35]])
+    theirs = pair(copula).to_pyvinecopulib()
+    np.testing.assert_allclose(theirs.pdf(u), np.exp(pair(copula).log_density(u)), equal_nan=False)
 
 
 @pytest.mark.parametrize("copula", [PairCopula("fgm", 0.5), PairCopula("gumbel-mixture", (1, 1))])

@@ -3,6 +3,8 @@
 Here P(u) = 1 - (1 - delta u)^theta. At delta = 1 it is Joe's copula.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from vinecheck.arrays import Floats
@@ -15,8 +17,14 @@ from vinecheck.families.jet import Jet, where
 SMALL_DELTA = 0.03
 ONE = Unit(Jet(1.0))
 
-# The logarithms of 1 - delta u, 1 - delta v, delta / P(1) and P(u) / P(1), then S.
-Pieces = tuple[Jet, Jet, Jet, Jet, Jet]
+
+class Pieces(NamedTuple):
+    log_u: Jet  # of 1 - delta u
+    log_v: Jet
+    log_scale: Jet  # of delta / P(1)
+    log_share: Jet  # of P(u) / P(1)
+    floor: Jet  # 1 - P(v), which is S at u = 1
+    rise: Jet  # S - floor
 
 
 class Bb8(FormulaFamily):
@@ -34,16 +42,14 @@ class Bb8(FormulaFamily):
     logarithmic = (0, 1)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        power = theta[0]
-        log_u, log_v, log_scale, _, s = _pieces(u, v, theta)
-        log_s = log(s)
-        tilt = (power - 1) * (log_u + log_v - log_s / power)
-        return log_scale + tilt + (log(power - 1 + s) - log_s)
+        power, pieces = theta[0], _pieces(u, v, theta)
+        log_s = log(s := pieces.floor + pieces.rise)
+        tilt = (power - 1) * (pieces.log_u + pieces.log_v - log_s / power)
+        return pieces.log_scale + tilt + (log(power - 1 + s) - log_s)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        power = theta[0]
-        _, log_v, _, log_share, s = _pieces(u, v, theta)
-        return Unit.from_log(log_share + (power - 1) * (log_v - log(s) / power))
+        weight, pieces = 1 - 1 / theta[0], _pieces(u, v, theta)
+        return Unit.from_log(pieces.log_share - weight * log1p(pieces.rise / pieces.floor))
 
     def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
         """The likelihood has a cusp at delta = 1, and can have peaks both on it and beside it."""
@@ -68,8 +74,7 @@ def _pieces(u: Unit, v: Unit, theta: Theta) -> Pieces:
         return _for_small_delta(u, v, power, delta)
     capped = _for_small_delta(u, v, power, delta.at(np.minimum(delta.value, SMALL_DELTA)))
     direct = _direct(u, v, power, delta)
-    a, b, c, d, e = (where(small, *pair) for pair in zip(capped, direct, strict=True))
-    return a, b, c, d, e
+    return Pieces(*(where(small, *pair) for pair in zip(capped, direct, strict=True)))
 
 
 def _direct(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
@@ -83,8 +88,9 @@ def _direct(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
         return base.log, Unit(rest, share).complement
 
     (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
-    s = (first.complement.p - whole.complement.p + second.complement.p * first.p) / whole.p
-    return log_u, log_v, log(delta) - whole.log, first.log - whole.log, s
+    rise = (first.complement.p - whole.complement.p) * (second.p / whole.p)
+    log_scale, log_share = log(delta) - whole.log, first.log - whole.log
+    return Pieces(log_u, log_v, log_scale, log_share, second.complement.p, rise)
 
 
 def _for_small_delta(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
@@ -95,4 +101,5 @@ def _for_small_delta(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
 
     (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
     s = 1 - power * delta * u.p * v.p * exp(first + second - whole)
-    return log_u, log_v, -log(power) - whole, u.log + first - whole, s
+    floor = exp(power * log_v)
+    return Pieces(log_u, log_v, -log(power) - whole, u.log + first - whole, floor, s - floor)

@@ -22,7 +22,8 @@ Start = tuple[float, ...]
 BLOCK_CELLS = 12_000
 # Just beyond the logit of 2^-53, the least value that a vine passes on.
 LOGIT_RANGE = 37.0
-TINY = 1e-300
+TINY = 1e-250
+STEEPEST = 1e4
 
 
 @dataclass(unsafe_hash=True, repr=False)
@@ -105,7 +106,9 @@ class FormulaFamily(Family):
             h = self._h(u, v, theta)
             below, above = np.maximum(h.p.value, TINY), np.maximum(h.rest, TINY)
             slope = np.exp(self._log_density(u, v, theta).value) * u.p.value * u.rest
-            return np.log(below / above) - target, slope / (below * above)
+            slope = slope / (below * above)
+            # Where h has rounded to 0 or 1 the slope means nothing, and a zero asks for bisection.
+            return np.log(below / above) - target, slope * (slope < STEEPEST)
 
         target = np.log(w.p.value / w.rest)
         start = np.broadcast_arrays(target, v.rest, *(x.value for x in theta))[0]

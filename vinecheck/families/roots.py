@@ -7,7 +7,9 @@ import numpy as np
 from vinecheck.arrays import Floats
 
 # Bisection alone would pin a double down in fewer steps.
-MAX_STEPS = 100
+MAX_STEPS = 130
+# Newton can bounce between two plateaus. After so many steps, every other one bisects.
+PATIENCE = 15
 TOLERANCE = 1e-14
 
 
@@ -25,7 +27,7 @@ def rising_root(
     """
     point = np.clip(start, lower, upper)
     below, above = np.full_like(point, -np.inf), np.full_like(point, np.inf)
-    for _ in range(MAX_STEPS):
+    for count in range(MAX_STEPS):
         value, slope = equation(point)
         below = np.where(value < 0, point, below)
         above = np.where(value > 0, point, above)
@@ -33,6 +35,8 @@ def rising_root(
         with np.errstate(over="ignore"):
             step = np.clip(point - value / np.maximum(slope, 1e-300), lower, upper)
         trusted = (step == point) | ((below < step) & (step < above))
+        if count > PATIENCE and count % 2:
+            trusted &= np.abs(step - point) <= tolerance
         step = np.where(trusted, step, (np.maximum(below, lower) + np.minimum(above, upper)) / 2)
         # Beside a pole the slope is huge and a tiny step says nothing, so the value counts too.
         settled = (np.abs(step - point) <= tolerance) & (np.abs(value) <= 1)

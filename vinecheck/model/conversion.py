@@ -98,6 +98,11 @@ def _in_shared_terms(copula: PairCopula) -> PairCopula:
             f"pyvinecopulib has no {copula.family} family, so this vine cannot be converted. "
             f"It has {', '.join(SHARED_FAMILIES)}, and takes a signed-gumbel as a rotated gumbel."
         )
+    # pyvinecopulib accepts these two limits, but evaluates them to NaN.
+    if copula.family == "frank" and copula.parameters[0] == 0:
+        return PairCopula("independence")
+    if copula.family == "bb1" and copula.parameters[0] == 0:
+        return PairCopula("gumbel", copula.parameters[1], rotation=copula.rotation)
     if copula.rotation in family.rotations:
         return copula
     # The rest are radially symmetric, and a quarter turn negates their first parameter.
