@@ -7,7 +7,7 @@ import pkgutil
 import re
 from importlib import import_module
 
-from vinecheck.checking.claims import Paper, Statement
+from vinecheck.claims import Paper, Statement
 
 _ORDER = ("Theorem", "Proposition", "Lemma", "Section", "Supplement")
 
@@ -25,8 +25,10 @@ def _place(statement: Statement) -> tuple[int, list[int], str]:
 
 
 PAPER = Paper(
-    citation="Gauss and Nagler, Properties of stepwise parameter estimation in high-dimensional "
-    "vine copulas",
+    "Gauss and Nagler",
+    _statements(),
+    citation="Properties of stepwise parameter estimation in high-dimensional vine copulas",
     version="arXiv 2511.17291, the revised manuscript with its supplement",
-    statements=_statements(),
+    note="The transcription of each formula, the kind of each erratum and the list of misprints "
+    "are model-labelled. The verdicts are computed.",
 )

@@ -74,9 +74,9 @@ def _() -> Check:
     erratum=Erratum(
         Fault.DOUBTFUL,
         r"$M_n^2 / p$ rises steeply for the D-vine with $0.5/\sqrt{t+1}$",
-        explanation="The ratio is flat up to the paper's $d = 15$, and about nine times as large at "
-        r"$d = 50$; the table for (A4) shows it. No finite $d$ refutes a rate, but $p^2/n \to 0$ "
-        "looks far too weak for (A4) in this model.",
+        explanation="The ratio is flat up to the paper's $d = 15$, and about nine times as large "
+        r"at $d = 50$; the table for (A4) shows it. No finite $d$ refutes a rate, but $p^2/n \to "
+        "0$ looks far too weak for (A4) in this model.",
         corrected_by="supplement-1.a4-other-models",
     ),
 )

@@ -1,8 +1,9 @@
 import pytest
 
 from vinecheck import InputError
-from vinecheck.checking.claims import Role, Statement, installed_paper
+from vinecheck.checking.claims import Role, Statement
 from vinecheck.checking.evidence import Budget, Verdict
+from vinecheck.checking.papers import installed_paper
 from vinecheck.checking.runner import overall, run_claim
 
 

@@ -36,7 +36,7 @@ def test_a_verdict_off_the_record_gives_status_one(monkeypatch):
     monkeypatch.setattr(gaussian_copula, "curvature", lambda rho: -1 - rho**2)
     result = verify("lemma-11.curvature")
     assert result.exit_code == 1
-    assert "NOT AS ON RECORD" in result.stdout
+    assert "UNEXPECTED" in result.stdout
 
 
 @pytest.mark.parametrize(

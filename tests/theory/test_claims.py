@@ -5,8 +5,9 @@ import re
 import pytest
 from hypothesis import settings
 
-from vinecheck.checking.claims import Role, installed_paper
+from vinecheck.checking.claims import Role
 from vinecheck.checking.evidence import Budget, Verdict
+from vinecheck.checking.papers import installed_paper
 from vinecheck.checking.runner import run_claim
 from vinecheck.report.document import spans
 from vinecheck.report.formulas import Typesetter
@@ -20,11 +21,6 @@ def test_claim(claim):
     outcome = run_claim(claim, Budget(examples=settings.default.max_examples))
     assert outcome.evidence.verdict is outcome.on_record, outcome.evidence
     assert outcome.evidence.scope
-
-
-def test_ids_are_unique():
-    ids = [claim.id for claim in PAPER.claims]
-    assert len(set(ids)) == len(ids)
 
 
 @pytest.mark.parametrize(("kind", "count"), [("theorem", 4), ("proposition", 4), ("lemma", 18)])
@@ -44,12 +40,6 @@ def test_an_erratum_names_a_correction_that_holds(claim):
 def test_every_correction_belongs_to_an_erratum():
     corrections = {claim.id for claim in PAPER.claims if claim.role is Role.CORRECTION}
     assert {name.split(".")[0] for name in corrections} <= {c.id.split(".")[0] for c in ERRATA}
-
-
-def test_dependencies_name_statements():
-    named = {name for statement in PAPER.statements for name in statement.rests_on}
-    named |= {name for claim in ERRATA for name in claim.erratum.affects}
-    assert named <= {statement.name for statement in PAPER.statements}
 
 
 def test_sources_are_labels_of_the_manuscript(shared_data):

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,8 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from vinecheck.assumptions import paper_grid as grid
 from vinecheck.assumptions.fgm import FgmConditions
-from vinecheck.checking.claims import Claim, Paper, Statement, installed_paper
+from vinecheck.checking.claims import Claim, Paper, Statement
 from vinecheck.checking.evidence import Budget, Verdict
+from vinecheck.checking.papers import installed_paper
 from vinecheck.checking.runner import Outcome, overall, run_claim
 
 # Each worker holds about 400 MB, and the longest task bounds the gain from more.
@@ -25,9 +26,9 @@ class Audit:
     paper: Paper
     budget: Budget
     outcomes: Mapping[str, Outcome]
-    a3: Sequence[grid.A3Curve]
-    a4: Sequence[grid.A4Curve]
-    fgm: Mapping[float, FgmConditions]
+    a3: Sequence[grid.A3Curve] = ()
+    a4: Sequence[grid.A4Curve] = ()
+    fgm: Mapping[float, FgmConditions] = field(default_factory=dict)
 
     def verdict(self, claim: Claim) -> Verdict:
         return self.outcomes[claim.id].evidence.verdict

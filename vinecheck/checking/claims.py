@@ -2,10 +2,11 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
-from importlib.metadata import entry_points
+from graphlib import CycleError, TopologicalSorter
 
 from vinecheck.checking.evidence import Check, Verdict
 from vinecheck.errors import InputError
@@ -76,8 +77,9 @@ class Statement:
     """A theorem, a lemma or a passage of running text, such as `Statement("Lemma 11", ...)`."""
 
     name: str
-    label: str
-    title: str
+    label: str = ""
+    """Its LaTeX label, which selects it too."""
+    title: str = ""
     _: KW_ONLY
     groups: tuple[str, ...] = ()
     rests_on: tuple[str, ...] = ()
@@ -89,7 +91,7 @@ class Statement:
 
     @property
     def id(self) -> str:
-        return re.sub(r"[^a-z0-9]+", "-", self.name.lower()).strip("-")
+        return re.sub(r"[\W_]+", "-", self.name.lower()).strip("-")
 
     def claim(
         self,
@@ -102,14 +104,21 @@ class Statement:
         expect: Verdict | None = None,
     ) -> Callable[[Callable[[], Check]], Callable[[], Check]]:
         """Register a function that builds the check. The claim's id is `<self.id>.<name>`."""
+        if not (isinstance(name, str) and re.fullmatch(r"[\w-]+", name)):
+            raise InputError(f"Name a claim by letters, digits and hyphens, not {name!r}.")
 
         def register(build: Callable[[], Check]) -> Callable[[], Check]:
-            groups = {self.id, self.label, *self.groups, *(["errata"] if erratum else [])}
+            groups = {
+                self.id,
+                self.label or self.id,
+                *self.groups,
+                *(["errata"] if erratum else []),
+            }
             if numbered := re.fullmatch(r"([a-z]+)-\d+", self.id):
                 groups.add(numbered[1] + "s")
             self.claims.append(
                 Claim(
-                    f"{self.id}.{name}", text, source or self.label, role, frozenset(groups),
+                    f"{self.id}.{name}", text, source or self.label or self.id, role, frozenset(groups),
                     build, erratum, expect,
                 )
             )  # fmt: skip
@@ -120,9 +129,34 @@ class Statement:
 
 @dataclass(frozen=True)
 class Paper:
-    citation: str
-    version: str
+    """Statements that are audited together. `name` is short, and `citation` is the whole title."""
+
+    name: str
     statements: Sequence[Statement]
+    _: KW_ONLY
+    citation: str = ""
+    version: str = ""
+    note: str = ""
+    """Stands at the end of the audit."""
+    file: str = ""
+    """Where `vinecheck verify` finds it, unless it is the installed paper."""
+
+    def __post_init__(self) -> None:
+        ids = Counter([*(s.id for s in self.statements), *(claim.id for claim in self.claims)])
+        if twice := [name for name, count in ids.items() if count > 1]:
+            raise InputError(f"The id {twice[0]} occurs twice. Rename one of them.")
+        uses = {statement.name: statement.rests_on for statement in self.statements}
+        errata = [claim.erratum for claim in self.claims if claim.erratum]
+        named = [x for names in (*uses.values(), *(e.affects for e in errata)) for x in names]
+        if missing := [name for name in named if name not in uses]:
+            raise InputError(f"No statement is named {missing[0]!r}. See `rests_on` and `affects`.")
+        if missing := [e.corrected_by for e in errata if e.corrected_by not in ids]:
+            raise InputError(f"No claim has the id {missing[0]!r}. See `corrected_by`.")
+        try:
+            TopologicalSorter(uses).prepare()
+        except CycleError as error:
+            circle = " <- ".join(reversed(error.args[1]))
+            raise InputError(f"These statements rest on one another: {circle}.") from None
 
     @property
     def claims(self) -> list[Claim]:
@@ -139,13 +173,13 @@ class Paper:
                 close = difflib.get_close_matches(key, sorted(known), n=3)
                 hint = f" Did you mean {' or '.join(known[c] for c in close)}?" if close else ""
                 raise InputError(
-                    f"No claim matches {selector!r}.{hint} `vinecheck verify --list` lists them."
+                    f"No claim matches {selector!r}.{hint} Add --list to see them all."
                 )
             wanted.add(known[key])
         return [claim for claim in self.claims if not wanted or wanted & names[claim.id]]
 
 
 def installed_paper() -> Paper:
-    """Gauss and Nagler's. The checker finds it by an entry point, and never imports it by name."""
-    paper: Paper = entry_points(group="vinecheck.papers")["gauss-nagler"].load()
-    return paper
+    from vinecheck.checking.papers import installed_paper
+
+    return installed_paper()

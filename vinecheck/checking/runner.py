@@ -1,10 +1,11 @@
 """Runs claims, and draws a statement's verdict from theirs."""
 
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from vinecheck.checking.claims import Claim, Role
-from vinecheck.checking.evidence import Budget, Evidence, Verdict
+from vinecheck.checking.evidence import Budget, Check, Evidence, Verdict
 
 
 @dataclass(frozen=True)
@@ -22,18 +23,22 @@ class Outcome:
         return self.evidence.verdict is self.on_record
 
 
-def run_claim(claim: Claim, budget: Budget, *, only_exact: bool = False) -> Outcome | None:
+def run_claim(
+    claim: Claim, budget: Budget, *, only_exact: bool = False, file: str = ""
+) -> Outcome | None:
     """None if `only_exact` leaves the claim out. A check that raises gets the verdict `error`."""
     exact = False
     try:
         check = claim.build()
+        if not isinstance(check, Check):
+            raise TypeError(f"The claim must return a check, such as Identity, not {check!r}.")
         exact = check.exact
         if only_exact and not exact:
             return None
         evidence = check.run(budget)
     except Exception as error:
         evidence = Evidence(Verdict.ERROR, "none", "none", f"{type(error).__name__}: {error}")
-    replay = f"vinecheck verify {claim.id}"
+    replay = shlex.join(filter(None, ["vinecheck", "verify", file, claim.id]))
     if evidence.seed is not None:
         replay += f" --seed {budget.seed} --examples {budget.examples}"
     return Outcome(claim.id, evidence, claim.on_record(exact), replay)

@@ -1,22 +1,33 @@
 """`vinecheck verify`."""
 
+import sys
 from collections import Counter
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from vinecheck.errors import InputError
+from vinecheck.files.atomic import check_writable
+
+if TYPE_CHECKING:
+    from vinecheck.checking.claims import Claim, Paper
+    from vinecheck.checking.evidence import Budget
+    from vinecheck.checking.runner import Outcome
 
 SCHEMA = "vinecheck.verify/1"
 
 
-@click.command(short_help="Check the paper's claims.")
-@click.argument("selectors", nargs=-1, metavar="[SELECTOR]...")
+@click.command(short_help="Check the paper's claims, or your own.")
+@click.argument("selectors", nargs=-1, metavar="[FILE.py] [SELECTOR]...")
 @click.option("--symbolic", is_flag=True, help="Run only the exact checks.")
 @click.option(
     "--examples", type=click.IntRange(10, 10**6), default=200, show_default=True, metavar="N",
     help="Cases in each search.",
 )  # fmt: skip
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="S")
+@click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write an audit there.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 @click.option("--list", "list_only", is_flag=True, help="Name the claims without running them.")
 def verify(
@@ -24,54 +35,96 @@ def verify(
     symbolic: bool,
     examples: int,
     seed: int,
+    out: Path | None,
     as_json: bool,
     list_only: bool,
 ) -> None:
-    """Check the claims of Gauss and Nagler's paper, and print a verdict for each.
+    """Check the claims of Gauss and Nagler, or those in FILE.py, and print a verdict for each.
 
     A SELECTOR is a claim's id, a number (lemma-12), a LaTeX label, or a group: theorems,
-    propositions, lemmas, text, gaussian, fgm, errata. The exit status is 1 if a verdict is not the
-    one on record; a known erratum that is refuted again gives 0.
+    propositions, lemmas, text, beyond, gaussian, fgm, errata. The exit status is 1 if a verdict is
+    not the one on record; a known erratum that is refuted again gives 0.
 
     \b
-    Example:
+    Examples:
       vinecheck verify lemmas --symbolic
+      vinecheck verify my_claims.py --out audit
     """
-    from rich.console import Console
+    files = [name for name in selectors if name.endswith(".py")]
+    names = [name for name in selectors if name not in files]
+    if len(files) > 1:
+        raise InputError("Give one file of claims. It can import the statements of others.")
+    if list_only and (as_json or symbolic or out):
+        raise InputError("--list runs nothing. Drop it, or --json, --symbolic and --out.")
+    if out:
+        if names or symbolic:
+            raise InputError("An audit covers all claims. Drop --out, or selectors and --symbolic.")
+        check_writable(out)
 
-    from vinecheck.checking.claims import installed_paper
     from vinecheck.checking.evidence import Budget
-    from vinecheck.checking.runner import run_claim
-    from vinecheck.cli.progress import progress
-    from vinecheck.report.claims import claim_data, claim_lines, tally
-    from vinecheck.report.output import json_text
+    from vinecheck.checking.papers import installed_paper, paper_in
 
-    if list_only and (as_json or symbolic):
-        raise InputError("--list cannot be combined with --json or --symbolic. Drop one of them.")
-    claims = installed_paper().select(selectors)
-    width = max(len(claim.id) for claim in claims)
+    paper = paper_in(Path(files[0])) if files else installed_paper()
+    claims, budget = paper.select(names), Budget(examples, seed)
     if list_only:
         for claim in claims:
-            click.echo(f"{claim.id:{width}}  {claim.role:11}  {claim.source}")
+            click.echo(f"{claim.id:{_width(claims)}}  {claim.role:11}  {claim.source}")
         return
+    results = _run(paper, claims, budget, symbolic, quiet=as_json)
+    _conclude(results, as_json)
+    if out:
+        _write_audit(paper, budget, [outcome for _, outcome in results], out)
+    if not all(outcome.as_recorded for _, outcome in results):
+        raise SystemExit(1)
+
+
+def _width(claims: "list[Claim]") -> int:
+    return max(len(claim.id) for claim in claims)
+
+
+def _run(
+    paper: "Paper", claims: "list[Claim]", budget: "Budget", only_exact: bool, quiet: bool
+) -> "list[tuple[Claim, Outcome]]":
+    from rich.console import Console
+
+    from vinecheck.checking.runner import run_claim
+    from vinecheck.cli.progress import progress
+    from vinecheck.report.claims import claim_lines
 
     console, results = Console(highlight=False, soft_wrap=True), []
-    with progress(len(claims), shown=as_json) as step:
+    with progress(len(claims), shown=quiet) as step:
         for claim in claims:
             step(claim.id)
-            if outcome := run_claim(claim, Budget(examples, seed), only_exact=symbolic):
+            with redirect_stdout(sys.stderr):
+                outcome = run_claim(claim, budget, only_exact=only_exact, file=paper.file)
+            if outcome:
                 results.append((claim, outcome))
-                if not as_json:
-                    console.print(claim_lines(claim, outcome, width))
+                if not quiet:
+                    console.print(claim_lines(claim, outcome, _width(claims)))
     if not results:
         raise InputError("None of these claims has an exact check. Run them without --symbolic.")
-    surprises = sum(not outcome.as_recorded for _, outcome in results)
+    return results
+
+
+def _conclude(results: "list[tuple[Claim, Outcome]]", as_json: bool) -> None:
+    from vinecheck.report.claims import claim_data, tally
+    from vinecheck.report.output import json_text
+
     if as_json:
         data = [claim_data(*result) for result in results]
         click.echo(json_text({"schema": SCHEMA, "claims": data}), nl=False)
-    else:
-        counts = Counter(outcome.evidence.verdict for _, outcome in results)
-        record = f"{surprises} not as on record." if surprises else "All as on record."
-        click.echo(f"\n{tally(counts)}. {record}")
-    if surprises:
-        raise SystemExit(1)
+        return
+    counts = Counter(outcome.evidence.verdict for _, outcome in results)
+    surprises = sum(not outcome.as_recorded for _, outcome in results)
+    record = f"{surprises} unexpected." if surprises else "All as on record."
+    click.echo(f"\n{tally(counts)}. {record}")
+
+
+def _write_audit(paper: "Paper", budget: "Budget", outcomes: "list[Outcome]", out: Path) -> None:
+    from vinecheck.checking.audit import Audit
+    from vinecheck.report.audit.page import audit_data, audit_document
+    from vinecheck.report.output import write_report
+
+    audit = Audit(paper, budget, {outcome.id: outcome for outcome in outcomes})
+    page = write_report(audit_document(audit), audit_data(audit), out)
+    click.echo(f"Wrote {click.format_filename(page)}, with Markdown and JSON beside it.", err=True)

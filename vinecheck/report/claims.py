@@ -59,7 +59,7 @@ def claim_lines(claim: Claim, outcome: Outcome, id_width: int) -> Text:
     elif evidence.verdict in (Verdict.UNDECIDED, Verdict.ERROR):
         notes.append(evidence.detail)
     if not outcome.as_recorded:
-        notes.append(f"NOT AS ON RECORD, which is {outcome.on_record}")
+        notes.append(f"UNEXPECTED: the verdict on record is {outcome.on_record}")
     elif claim.erratum:
         notes.append(f"known erratum ({claim.erratum.fault}); see {claim.erratum.corrected_by}")
     return Text("\n" + " " * 12).join([text, *map(Text, notes)])

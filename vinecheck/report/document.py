@@ -112,6 +112,10 @@ class Document:
     subtitle: str
     summary: Sequence[Block]
     sections: Sequence[Section]
+    credit: str = (
+        "The theory is that of Gauss and Nagler, Properties of stepwise parameter estimation in "
+        "high-dimensional vine copulas, arXiv 2511.17291."
+    )
 
     def blocks(self) -> Iterator[Block]:
         """Every block at every depth."""

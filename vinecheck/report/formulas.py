@@ -31,7 +31,10 @@ class Typesetter:
 def _typeset(latex: str) -> tuple[Markup, dict[str, str]]:
     import ziamath
 
-    root = ziamath.Latex(latex, size=SIZE, inline=True, color="currentColor").svgxml()
+    try:
+        root = ziamath.Latex(latex, size=SIZE, inline=True, color="currentColor").svgxml()
+    except Exception:  # The parser has no error of its own, and a user's LaTeX may be anything.
+        return Markup("<code>{}</code>").format(latex), {}
     glyphs = {symbol.attrib["id"]: _source(symbol) for symbol in root.findall("symbol")}
     body = "".join(_source(child) for child in root if child.tag != "symbol")
     _, top, width, height = map(float, root.attrib["viewBox"].split())

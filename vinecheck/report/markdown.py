@@ -56,7 +56,11 @@ def _text(markup: str) -> str:
     for kind, content in doc.spans(markup):
         if kind == "math":
             # A bar would end a table's cell, and backticks keep Markdown out of the formula.
-            parts.append("$`" + content.replace(r"\|", r"\Vert ").replace("|", r"\vert ") + "`$")
+            parts.append(
+                "$`"
+                + re.sub(r"[\s`]+", " ", content).replace(r"\|", r"\Vert ").replace("|", r"\vert ")
+                + "`$"
+            )
         else:
             parts.append(f"`{content}`".replace("|", r"\|") if kind == "code" else _escape(content))
     # At the start of a line these would open a list.

@@ -52,5 +52,8 @@ def along(span: sp.Interval, share: sp.Expr) -> sp.Expr:
 
 
 def _simple_values(span: sp.Interval) -> list[sp.Expr]:
-    candidates = [sp.S.Zero, span.end, span.start, *(along(span, x) for x in _FRACTIONS)]
+    candidates = [sp.S.Zero, span.end, span.start]
+    if span.measure.is_infinite:
+        candidates += map(sp.Rational, ("1", "-1", "1/2", "-1/2", "2"))
+    candidates += (along(span, x) for x in _FRACTIONS)
     return [x for x in dict.fromkeys(candidates) if x.is_finite and span.contains(x) is sp.true]

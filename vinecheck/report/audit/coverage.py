@@ -13,12 +13,12 @@ from vinecheck.report.document import Cell, Figure, Finding, Link, Section, Tabl
 def coverage_section(audit: Audit) -> Section:
     statements = audit.paper.statements
     verdicts = {s.name: verdict for s in statements if (verdict := audit.overall(s))}
-    drawn = [
-        s for s in statements if s.name in verdicts and (s.rests_on or "beyond" not in s.groups)
-    ]
-    uses = {s.name: s.rests_on for s in drawn}
+    used = {name for statement in statements for name in statement.rests_on}
+    drawn = [s for s in statements if s.rests_on or s.name in used or "beyond" not in s.groups]
+    uses = {s.name: [x for x in s.rests_on if x in verdicts] for s in drawn if s.name in verdicts}
     caption = "An arrow leads from a result to those whose proofs use it."
-    figure = Figure("dependencies", caption, partial(draw_graph, uses, verdicts), (9.6, 7.2))
+    size = 9.6, min(1.5 + 0.25 * len(uses), 8.0)
+    figure = Figure("dependencies", caption, partial(draw_graph, uses, verdicts), size)
     rows: list[list[Cell]] = [
         [
             Link(statement.name, statement.id),
@@ -29,7 +29,7 @@ def coverage_section(audit: Audit) -> Section:
         for statement in statements
     ]
     table = Table(["statement", "verdict", "its claims", "what stays unchecked"], rows)
-    return Section("Coverage", "coverage", [figure, table])
+    return Section("Coverage", "coverage", [figure, table] if any(uses.values()) else [table])
 
 
 def claims_section(audit: Audit) -> Section:
@@ -37,7 +37,7 @@ def claims_section(audit: Audit) -> Section:
 
 
 def _statement(audit: Audit, statement: Statement) -> Section:
-    title = f"{statement.name}: {statement.title}"
+    title = ": ".join(filter(None, [statement.name, statement.title]))
     return Section(title, statement.id, [_claim(audit, claim) for claim in statement.claims])
 
 
@@ -49,5 +49,5 @@ def _claim(audit: Audit, claim: Claim) -> Finding:
         f"Counterexample: {evidence.counterexample}" if evidence.counterexample else "",
     ]
     sentences = " ".join(literal(part.rstrip(".")) + "." for part in parts if part)
-    note = f"`{claim.id}`, a {claim.role} (`{claim.source}`). {sentences}"
+    note = f"`{claim.id}`, a {claim.role} ({literal(claim.source)}). {sentences}"
     return Finding(badge(evidence.verdict), "", claim.text, note=note)

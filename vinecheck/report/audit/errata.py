@@ -17,6 +17,7 @@ from vinecheck.report.document import (
     Tone,
     literal,
 )
+from vinecheck.report.model.parts import counted
 
 KINDS: dict[Fault, tuple[str, Tone, str, str]] = {
     Fault.FALSE: ("false", "bad", "False statements", "The statement itself fails as printed."),
@@ -52,7 +53,7 @@ def errata_summary(audit: Audit) -> Table:
             ]
         elif found:
             places = listed(statement.name for statement, _, _ in found)
-            link = Link(f"{len(found)} {label}s", fault.name.lower())
+            link = Link(counted(len(found), label), fault.name.lower())
             rows.append([Badge(label, tone), link, f"In {places}"])
     return Table(["errata", "where", "what"], rows)
 
@@ -62,13 +63,10 @@ def errata_section(audit: Audit) -> Section:
     for fault, (_, _, title, meaning) in KINDS.items():
         if entries := [_entry(audit, *found) for found in _errata(audit, fault)]:
             blocks.append(Section(title, fault.name.lower(), [Paragraph(meaning), *entries]))
-    slips = [[s.name, x.printed, x.meant] for s in audit.paper.statements for x in s.slips]
-    note = Paragraph(
-        "These were found by reading. No check can decide them, so they have no verdict."
-    )
-    blocks.append(
-        Section("Misprints", "misprints", [note, Table(["in", "printed", "meant"], slips)])
-    )
+    if slips := [[s.name, x.printed, x.meant] for s in audit.paper.statements for x in s.slips]:
+        note = "These were found by reading. No check can decide them, so they have no verdict."
+        table = Table(["in", "printed", "meant"], slips)
+        blocks.append(Section("Misprints", "misprints", [Paragraph(note), table]))
     return Section("Errata", "errata", blocks)
 
 
@@ -77,8 +75,12 @@ def listed(names: Iterable[str]) -> str:
     kinds: dict[str, list[str]] = {}
     for name in dict.fromkeys(names):
         kind, _, place = name.rpartition(" ")
-        kinds.setdefault(kind, []).append(place)
-    return "; ".join(f"{kind}{'s' * (len(x) > 1)} {', '.join(x)}" for kind, x in kinds.items())
+        if kind and place[:1].isdigit():
+            kinds.setdefault(kind, []).append(place)
+        else:
+            kinds.setdefault(name, [])
+    parts = (f"{kind}{'s' * (len(x) > 1)} {', '.join(x)}" for kind, x in kinds.items())
+    return "; ".join(map(str.strip, parts))
 
 
 def _reach(audit: Audit, claim: Claim) -> str:

@@ -48,7 +48,9 @@ def draw_graph(
             (x, y), colour = places[name], COLOURS[TONES[verdicts[name]]]
             corner = x - HALF_WIDTH, y - HALF_HEIGHT
             axes.add_patch(Rectangle(corner, 2 * HALF_WIDTH, 2 * HALF_HEIGHT, color=colour))
-            axes.text(x, y, name, ha="center", va="center", color="white", fontsize=8)
+            axes.text(
+                x, y, name, ha="center", va="center", color="white", fontsize=8, parse_math=False
+            )
     shown = [verdict for verdict in Verdict if verdict in verdicts.values()]
     handles = [Patch(color=COLOURS[TONES[verdict]], label=verdict.value) for verdict in shown]
     canvas.legend(handles=handles, loc="outside upper right", ncols=len(handles))

@@ -10,7 +10,16 @@ from vinecheck.report.audit.coverage import claims_section, coverage_section
 from vinecheck.report.audit.errata import errata_section, errata_summary, listed
 from vinecheck.report.audit.grids import a3_section, a4_section, fgm_section, grid_data
 from vinecheck.report.claims import badge, claim_data, tally
-from vinecheck.report.document import Badge, Block, Document, Finding, Paragraph, Section, Table
+from vinecheck.report.document import (
+    Badge,
+    Block,
+    Document,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+    literal,
+)
 
 SCHEMA = "vinecheck.audit/1"
 MEANINGS = {
@@ -27,22 +36,26 @@ MEANINGS = {
 def audit_document(audit: Audit) -> Document:
     paper, budget = audit.paper, audit.budget
     counts = Counter(map(audit.verdict, paper.claims))
-    subtitle = (
-        f"{paper.citation} ({paper.version}). {len(paper.claims)} claims: {tally(counts)}. "
-        f"Seed {budget.seed}, {budget.examples} examples in each search."
-    )
+    sentences = [paper.citation, paper.version, f"{len(paper.claims)} claims: {tally(counts)}"]
+    sentences.append(f"Seed {budget.seed}, {budget.examples} examples in each search.")
+    subtitle = ". ".join(filter(None, sentences))
     summary: list[Block] = [
         Finding(
             Badge("unexpected", "bad"),
             f"`{x.id}` is {x.evidence.verdict}, but is on record as {x.on_record}",
-            "The wording of this audit assumes the verdict on record.",
+            literal(x.evidence.counterexample or x.evidence.detail),
         )
         for x in audit.surprises
     ]
-    sections = [errata_section(audit), coverage_section(audit), a3_section(audit.a3)]
-    sections += [a4_section(audit.a4), fgm_section(audit.fgm), claims_section(audit), _legend()]
-    summary += [errata_summary(audit), _verdicts(audit), _beyond(audit)]
-    return Document("Audit of Gauss and Nagler", subtitle, summary, sections)
+    errata, beyond = errata_section(audit), _beyond(audit)
+    summary += [table for table in (errata_summary(audit), _verdicts(audit)) if table.rows]
+    summary += [Paragraph(f"Proved beyond the paper: {'; '.join(beyond)}.")] if beyond else []
+    sections = [errata] if errata.blocks else []
+    sections.append(coverage_section(audit))
+    if audit.a3:
+        sections += [a3_section(audit.a3), a4_section(audit.a4), fgm_section(audit.fgm)]
+    sections += [claims_section(audit), _legend(paper.note)]
+    return Document(f"Audit of {literal(paper.name)}", subtitle, summary, sections, credit="")
 
 
 def audit_data(audit: Audit) -> dict[str, Any]:
@@ -62,7 +75,7 @@ def audit_data(audit: Audit) -> dict[str, Any]:
     return {
         "schema": SCHEMA,
         "vinecheck": __version__,
-        "paper": {"citation": paper.citation, "version": paper.version},
+        "paper": {"name": paper.name, "citation": paper.citation, "version": paper.version},
         "seed": audit.budget.seed,
         "examples": audit.budget.examples,
         "statements": statements,
@@ -78,25 +91,22 @@ def _verdicts(audit: Audit) -> Table:
         if names := [s.name for s in numbered if audit.overall(s) is verdict]:
             rows.append([badge(verdict), listed(names)])
     caption = "A tested limit is one whose consequences held in simulations of finite size."
-    return Table(["as printed", "the numbered results"], rows, caption)
+    return Table(["as printed", "results"], rows, caption)
 
 
-def _beyond(audit: Audit) -> Paragraph:
-    proved = [
-        s.title[0].lower() + s.title[1:]
+def _beyond(audit: Audit) -> list[str]:
+    return [
+        s.title[:1].lower() + s.title[1:]
         for s in audit.paper.statements
         if "beyond" in s.groups and audit.overall(s) is Verdict.PROVED
     ]
-    return Paragraph(f"Proved beyond the paper: {'; '.join(proved) or 'nothing'}.")
 
 
-def _legend() -> Section:
+def _legend(note: str) -> Section:
     roles = (
         "A claim is a statement itself, a step of its proof, a consequence of it, or the "
         "correction of an erratum. A statement is proved only if it is so itself. A refuted step "
-        "does not refute it, and proved steps do not prove it. The transcription of each formula, "
-        "the kind of each erratum and the list of misprints are model-labelled; the verdicts are "
-        "computed."
+        f"does not refute it, and proved steps do not prove it. {note}"
     )
     table = Table(["verdict", "means"], [[badge(v), text] for v, text in MEANINGS.items()])
     return Section("Reading the verdicts", "verdicts", [table, Paragraph(roles)])
