@@ -10,7 +10,7 @@ from vinecheck.checking.exact import Bound
 
 LEAST_K = Statement(
     "FGM decay",
-    "prop:FGM1",
+    "A:curvature",
     "The least decay at which Proposition 3 applies with no weights",
     groups=("beyond", "fgm"),
 )

@@ -23,7 +23,7 @@ from .gaussian_vines import OPEN, chain_argument, mean_given, ranges
 
 JACOBIAN = Statement(
     "Gaussian Jacobian",
-    "lem:derivD-vine",
+    "eq:A3_bound",
     "The Jacobian of any Gaussian R-vine",
     groups=("beyond", "gaussian"),
     rests_on=("Lemma 11",),

@@ -34,8 +34,8 @@ def test_a_statement_is_no_stronger_than_its_own_claims(claims, verdict):
 
 def test_a_number_and_a_label_select_alike():
     paper = installed_paper()
-    by_label = paper.select(["lem:expectD-vine"])
-    assert paper.select(["lemma-13"]) == paper.select(["Lemma 13"]) == by_label
+    for statement in paper.statements[:26]:
+        assert paper.select([statement.name]) == paper.select([statement.label]) == statement.claims
     assert {claim.id.split(".")[0] for claim in paper.select(["lemma-1"])} == {"lemma-1"}
 
 

@@ -107,6 +107,8 @@ class Statement:
         if not (isinstance(name, str) and re.fullmatch(r"[\w-]+", name)):
             raise InputError(f"Name a claim by letters, digits and hyphens, not {name!r}.")
 
+        label = self.label or self.id
+
         def register(build: Callable[[], Check]) -> Callable[[], Check]:
             groups = {
                 self.id,
@@ -118,7 +120,7 @@ class Statement:
                 groups.add(numbered[1] + "s")
             self.claims.append(
                 Claim(
-                    f"{self.id}.{name}", text, source or self.label or self.id, role, frozenset(groups),
+                    f"{self.id}.{name}", text, source or label, role, frozenset(groups),
                     build, erratum, expect,
                 )
             )  # fmt: skip
@@ -177,9 +179,3 @@ class Paper:
                 )
             wanted.add(known[key])
         return [claim for claim in self.claims if not wanted or wanted & names[claim.id]]
-
-
-def installed_paper() -> Paper:
-    from vinecheck.checking.papers import installed_paper
-
-    return installed_paper()
