@@ -112,7 +112,7 @@ class Statement:
         def register(build: Callable[[], Check]) -> Callable[[], Check]:
             groups = {
                 self.id,
-                self.label or self.id,
+                label,
                 *self.groups,
                 *(["errata"] if erratum else []),
             }
