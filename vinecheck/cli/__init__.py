@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from vinecheck import __version__
+from vinecheck.cli.fit import fit
 from vinecheck.cli.report import report
 from vinecheck.cli.verify import verify
 from vinecheck.errors import InputError
@@ -31,8 +32,10 @@ def main() -> None:
     Examples:
       vinecheck verify lemmas --symbolic
       vinecheck report --structure d --family gaussian --dim 50 --theta '1/(t+1)'
+      vinecheck report model.json --data returns.csv
     """
 
 
 main.add_command(verify)
 main.add_command(report)
+main.add_command(fit)

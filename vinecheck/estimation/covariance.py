@@ -32,6 +32,8 @@ class Influence:
     held: Bools  # on a bound or a kink
     singular: Bools  # in a direction along which the edge's likelihood does not curve down
     conditional: Bools  # neither, but computed from an estimate that is
+    jacobian: csr_array
+    inverses: list[tuple[Ints, Floats]]  # the (m, k) places of edges, and -J's inverse blocks there
 
     @property
     def unknown(self) -> Bools:
@@ -51,13 +53,14 @@ def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: 
     layout, p = vine._layout, len(held)
     singular, troubled = np.zeros(p, dtype=np.bool_), held.copy()
     if held.all():
-        return Influence(np.zeros((p, points.shape[1])), held, singular, ~held)
+        nothing = np.zeros((p, points.shape[1]))
+        return Influence(nothing, held, singular, ~held, csr_array((p, p)), [])
     # A derivative may overflow at a bound. What is not finite is flagged below.
     with np.errstate(all="ignore"):
         effects, jacobian = _linearised(vine, points, margin_term)
     broken: Bools = ~np.all(np.isfinite(effects), axis=1)
     effects[broken | held] = 0.0
-    scale = np.maximum(np.abs(vine.parameters), 1.0)
+    scale, inverses = np.maximum(np.abs(vine.parameters), 1.0), []
     for tree, groups in enumerate(layout.trees):
         start, stop = np.searchsorted(layout.tree_of, [tree, tree + 1])
         rows, lower = slice(start, stop), jacobian[start:stop, :start]
@@ -71,9 +74,10 @@ def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: 
         for places in (group.parameters.T for group in groups if group.parameters.size):
             inverse, flat = _inverse_curvature(jacobian, places, scale, held | broken)
             effects[places] = inverse @ effects[places]
+            inverses.append((places, inverse))
             singular[places] = flat & ~held[places]
             troubled[places] = (troubled[places] | flat).any(axis=1, keepdims=True)
-    return Influence(effects, held, singular, troubled & ~held & ~singular)
+    return Influence(effects, held, singular, troubled & ~held & ~singular, jacobian, inverses)
 
 
 def _linearised(

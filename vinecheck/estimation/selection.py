@@ -1,5 +1,6 @@
 """Selection of a structure and families, by pyvinecopulib."""
 
+import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -42,6 +43,7 @@ def select(
         family_set=[family for name, family in offered.items() if name in wanted],
         trunc_lvl=count_trees(data.shape[1], trunc),
         selection_criterion="bic",
+        num_threads=os.cpu_count() or 1,
     )
     u = np.asfortranarray(pseudo_observations(data))
     return Vine.from_pyvinecopulib(pv.Vinecop.from_data(u, controls=controls))

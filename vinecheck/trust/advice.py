@@ -1,0 +1,113 @@
+"""From a calibration to a verdict on each tree, by the thresholds below."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import bdtr
+
+from vinecheck.estimation.stepwise import Fit
+from vinecheck.trust.calibration import Calibration, TreeCalibration
+
+LEAST_COVERAGE = 0.90
+# A coverage known less well than this cannot tell 90 % from 95 %.
+MOST_COVERAGE_ERROR = 0.03
+MOST_MISSING = 0.25
+MOST_FAILED = 0.05
+# In standard deviations. This much bias takes a 95 % interval to 92 %.
+MOST_BIAS = 0.5
+# Bias that a tree's edges share does not average out, and builds up in the trees above. The
+# simulation understates it, since the fitted model has already lost the dependence at stake.
+MOST_SHARED_BIAS = 0.15
+# The chance of naming any parameter whose intervals do cover `LEAST_COVERAGE`.
+FALSE_ALARM = 0.05
+
+Standing = Literal["reliable", "unclear", "intervals fail", "biased", "built on bias"]
+Verdict = Literal["reliable", "unclear", "in part", "unreliable", "not measured"]
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Trees count from 1. `standings` has those with parameters, if they were calibrated."""
+
+    verdict: Verdict
+    standings: dict[int, Standing]
+    reliable_up_to: int | None
+    """The last tree such that it and all below it are reliable; None if nothing was measured."""
+    first_biased: int | None
+    n_needed: int | None
+    """At which the largest bias would reach its limit, if it falls like n^-1/2 in spreads."""
+    weak: dict[int, str]
+    """Parameters, by place, whose own interval cannot be trusted, each with the reason."""
+
+    def trees(self, *standings: Standing) -> list[int]:
+        return [tree for tree, standing in self.standings.items() if standing in standings]
+
+
+def advise(fit: Fit, calibration: Calibration) -> Advice:
+    succeeded = calibration.replications - calibration.failed
+    standings: dict[int, Standing] = {}
+    first_biased, excess = None, 0.0
+    for tree in calibration.by_tree:
+        own = standing(tree, succeeded)
+        if own == "biased":
+            first_biased = first_biased or tree.tree
+            excess = max(excess, tree.relative_bias / bias_limit(tree, succeeded))
+        standings[tree.tree] = "built on bias" if first_biased and own != "biased" else own
+    others = [tree for tree, own in standings.items() if own != "reliable"]
+    up_to = min(others, default=fit.vine._layout.plan.n_trees + 1) - 1 if standings else None
+    n_needed = _rounded_up(fit.n * excess**2) if 0 < excess < math.inf else None
+    verdict = _verdict(set(standings.values()), calibration)
+    return Advice(verdict, standings, up_to, first_biased, n_needed, _weak(fit, calibration))
+
+
+def standing(tree: TreeCalibration, succeeded: int) -> Standing:
+    """A fault must pass its threshold by two Monte Carlo errors."""
+    limit = bias_limit(tree, succeeded)
+    if tree.relative_bias_low > limit:
+        return "biased"
+    if tree.coverage + 2 * tree.coverage_error < LEAST_COVERAGE or tree.missing > MOST_MISSING:
+        return "intervals fail"
+    covers = tree.coverage >= LEAST_COVERAGE and tree.coverage_error <= MOST_COVERAGE_ERROR
+    return "reliable" if covers and tree.relative_bias <= limit else "unclear"
+
+
+def bias_limit(tree: TreeCalibration, succeeded: int) -> float:
+    """Bias is shared if the tree's mean tau is off by more than that mean's own spread.
+
+    The first tree's bias is not inherited, so the simulation does not understate it.
+    """
+    is_shared = abs(tree.bias) > (math.sqrt(succeeded) + 2) * tree.bias_error
+    return MOST_SHARED_BIAS if is_shared and tree.tree > 1 else MOST_BIAS
+
+
+def _verdict(standings: set[Standing], calibration: Calibration) -> Verdict:
+    if calibration.failed > MOST_FAILED * calibration.replications:
+        return "in part" if "reliable" in standings else "unreliable"
+    if not standings:
+        return "not measured"
+    if standings <= {"reliable", "unclear"}:
+        return "unclear" if "unclear" in standings else "reliable"
+    return "in part" if standings & {"reliable", "unclear"} else "unreliable"
+
+
+def _weak(fit: Fit, calibration: Calibration) -> dict[int, str]:
+    weak = {}
+    if calibration.by_tree:
+        given, covered = calibration.given, calibration.covered
+        missing = 1 - given / (calibration.replications - calibration.failed)
+        for place in np.flatnonzero(missing > MOST_MISSING).tolist():
+            weak[place] = f"no interval in {100 * missing[place]:.0f} % of the refits"
+        chances = bdtr(covered, given, LEAST_COVERAGE)
+        for place in np.flatnonzero(chances < FALSE_ALARM / len(given)).tolist():
+            weak[place] = f"covered in {covered[place]} of {given[place]} refits"
+    reasons = {"bound": "on a bound", "kink": "on a kink", "singular": "not determined"}
+    weak |= {place: reasons[flag] for place, flag in enumerate(fit.flags) if flag in reasons}
+    return dict(sorted(weak.items()))
+
+
+def _rounded_up(value: float) -> int:
+    """To two digits."""
+    unit: int = 10 ** max(math.floor(math.log10(value)) - 1, 0)
+    return math.ceil(value / unit) * unit

@@ -1,0 +1,58 @@
+"""Jobs that are refused before they start."""
+
+from vinecheck.assumptions.effort import Size, count_edges
+from vinecheck.errors import InputError
+from vinecheck.model.structure import count_trees
+
+MOST_BYTES = 4e9
+# The sandwich holds a few (p, n) arrays, and J while it is put together.
+BYTES_PER_SCORE = 24
+BYTES_PER_ENTRY = 48
+# Entries of J, or the equivalent in kernel calls, times rows: about a quarter of an hour.
+MOST_SANDWICH_WORK = 3e11
+# Edges times rows: about a CPU hour with every family.
+MOST_SELECTION_WORK = 2e7
+# Replications times parameters, all of which are kept.
+MOST_RESULTS = 5e7
+
+
+def check_size(size: Size, n: int, replications: int | None = None) -> None:
+    """Refuse a vine whose standard errors would take too much memory or time."""
+    needed = BYTES_PER_SCORE * size.parameters * n + BYTES_PER_ENTRY * size.entries
+    job = f"Standard errors for {size.parameters:,} parameters in {size.trees} trees on {n:,} rows"
+    remedy = "Truncate the vine, or take fewer rows. In Python, vinecheck.fit gives the estimates."
+    if needed > MOST_BYTES:
+        raise InputError(
+            f"{job} need about {needed / 1e9:,.1f} GB, and the limit is {MOST_BYTES / 1e9:g}. {remedy}"
+        )
+    if size.work * n > MOST_SANDWICH_WORK:
+        times = size.work * n / MOST_SANDWICH_WORK
+        raise InputError(f"{job} are {times:,.1f} times the most work allowed. {remedy}")
+    if replications and replications * size.parameters > MOST_RESULTS:
+        raise InputError(
+            f"{replications:,} replications are too many for this vine. "
+            f"Take at most {int(MOST_RESULTS / size.parameters):,}."
+        )
+
+
+def check_selection(dim: int, n: int, trunc: int | None) -> None:
+    """Refuse a selection that would take hours, or whose result could not be used."""
+    trees = count_trees(dim, trunc)
+    if _is_selectable(dim, n, trees):
+        return
+    most = next(fewer for fewer in range(trees) if not _is_selectable(dim, n, fewer + 1))
+    remedy = f"Give --trunc {most} or less" if most else "Take fewer rows or columns"
+    raise InputError(
+        f"Selecting {count_edges(dim, trees):,} pair copulas on {n:,} rows is too large a job. "
+        f"{remedy}, or give a model."
+    )
+
+
+def _is_selectable(dim: int, n: int, trees: int) -> bool:
+    edges = count_edges(dim, trees)
+    try:
+        # Selection gives about three parameters to two edges, and at worst three to each.
+        check_size(Size(dim, trees, 3 * edges // 2, frozenset(["student"])), n)
+    except InputError:
+        return False
+    return edges * n <= MOST_SELECTION_WORK
