@@ -14,6 +14,11 @@ from hypothesis.strategies import SearchStrategy
 from vinecheck.checking.evidence import DIGITS, Budget, Check, Counterexample, Evidence, Verdict
 
 Case = TypeVar("Case")
+PHASES: tuple[hypothesis.Phase, ...] = (
+    hypothesis.Phase.generate,
+    hypothesis.Phase.target,
+    hypothesis.Phase.shrink,
+)
 
 
 class Sides(NamedTuple):
@@ -102,13 +107,12 @@ def _describe(sides: Sides) -> str:
 def _explore(
     cases: SearchStrategy[Case], attempt: Callable[[Case], None], examples: int, seed: int
 ) -> None:
-    phase = hypothesis.Phase
     settings = hypothesis.settings(
         max_examples=examples,
         database=None,
         deadline=None,
         derandomize=False,
-        phases=(phase.generate, phase.target, phase.shrink),
+        phases=PHASES,
         report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
