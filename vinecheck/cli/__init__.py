@@ -7,6 +7,7 @@ import click
 from vinecheck import __version__
 from vinecheck.cli.fit import fit
 from vinecheck.cli.report import report
+from vinecheck.cli.study import study
 from vinecheck.cli.verify import verify
 from vinecheck.errors import InputError
 
@@ -39,3 +40,4 @@ def main() -> None:
 main.add_command(verify)
 main.add_command(report)
 main.add_command(fit)
+main.add_command(study)

@@ -1,0 +1,42 @@
+"""Predicts CPU time. Cells differ by five orders of magnitude, so counting them tells nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from vinecheck.study.cells import Cell
+from vinecheck.study.checkpoint import Checkpoint
+
+# Rough seconds for each edge and observation. Measured times replace them as a study runs.
+SECONDS = {"gaussian": 1e-8, "signed-gumbel": 3e-7, "student": 1.5e-6, "gumbel-mixture": 6e-6}
+OTHER_SECONDS = 2e-6
+
+
+def guessed_seconds(cell: Cell) -> float:
+    """For one replication, before any has been timed."""
+    each = SECONDS.get(cell.family, OTHER_SECONDS)
+    if cell.family != "gaussian":
+        return each * cell.n_edges * (cell.n + 200)
+    drawn = min(cell.n, cell.dim) if cell.margins == "known" else cell.n
+    walked = min(cell.n, cell.dim) if cell.trunc is None else drawn
+    return 2e-4 * cell.n_trees + each * (cell.n_edges * walked + 5 * cell.dim * drawn)
+
+
+def seconds_left(checkpoint: Checkpoint, cells: Iterable[Cell]) -> float:
+    """A cell that has begun goes by its own pace; others by that of their family and margins."""
+    spent: dict[object, float] = defaultdict(float)
+    guessed: dict[object, float] = defaultdict(float)
+    for cell, seconds in checkpoint.cpu_seconds.items():
+        guess = guessed_seconds(cell) * len(checkpoint.outcomes[cell])
+        for kind in _kinds(cell):
+            spent[kind] += seconds
+            guessed[kind] += guess
+    total = 0.0
+    for cell in cells:
+        if left := checkpoint.study.replications[cell] - len(checkpoint.outcomes[cell]):
+            pace = next((spent[x] / guessed[x] for x in _kinds(cell) if x in spent), 1.0)
+            total += pace * guessed_seconds(cell) * left
+    return total
+
+
+def _kinds(cell: Cell) -> tuple[object, ...]:
+    return cell, (cell.family, cell.margins, cell.trunc), cell.family
