@@ -7,7 +7,7 @@ from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 
 # Rough seconds for each edge and observation. Measured times replace them as a study runs.
-SECONDS = {"gaussian": 1e-8, "signed-gumbel": 3e-7, "student": 1.5e-6, "gumbel-mixture": 6e-6}
+SECONDS = {"gaussian": 2e-9, "signed-gumbel": 3e-7, "student": 1.5e-6, "gumbel-mixture": 6e-6}
 OTHER_SECONDS = 2e-6
 
 
@@ -17,8 +17,9 @@ def guessed_seconds(cell: Cell) -> float:
     if cell.family != "gaussian":
         return each * cell.n_edges * (cell.n + 200)
     drawn = min(cell.n, cell.dim) if cell.margins == "known" else cell.n
-    walked = min(cell.n, cell.dim) if cell.trunc is None else drawn
-    return 2e-4 * cell.n_trees + each * (cell.n_edges * walked + 5 * cell.dim * drawn)
+    # A truncated vine is sampled edge by edge, at a cost for each.
+    fitted = min(cell.n, cell.dim) if cell.trunc is None else drawn + 4000
+    return 1e-4 + each * (cell.n_edges * fitted + 30 * cell.dim * drawn)
 
 
 def seconds_left(checkpoint: Checkpoint, cells: Iterable[Cell]) -> float:

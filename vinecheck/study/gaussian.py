@@ -3,7 +3,9 @@
 import numpy as np
 from scipy.special import ndtri
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints
+from vinecheck.families.gaussian import CORRELATION
+from vinecheck.model.compiled import compiled
 from vinecheck.model.sampling import inverse_rosenblatt
 from vinecheck.model.vine import Vine
 
@@ -34,10 +36,9 @@ class GaussianRoute:
         return self._walk(noise) if self._matrix is None else self._matrix @ noise
 
     def estimate(self, points: Floats) -> Floats:
-        estimates = np.empty(self._layout.n_parameters)
-        for group, first, second in self._layout.ascend(points, estimates):
-            estimates[group.parameters] = group.kernels.fit(first, second)
-        return estimates
+        """`points` are used up."""
+        plan = self._layout.plan
+        return _stepwise(np.ascontiguousarray(points), plan.reads, CORRELATION.limits[1])
 
     def _walk(self, noise: Floats) -> Floats:
         return inverse_rosenblatt(self._layout, self._vine.parameters, noise)
@@ -53,3 +54,47 @@ def bartlett_points(dim: int, n: int, rng: np.random.Generator) -> Floats:
     np.fill_diagonal(factor, np.sqrt(rng.chisquare(n - np.arange(rank))))
     factor *= np.sqrt(rank / n)
     return factor
+
+
+@compiled
+def _stepwise(points: Floats, reads: Ints, most: float) -> Floats:
+    """`fit`'s estimate without its cost for each tree, which would be most of a study's time.
+
+    An edge's outputs take the rows of slots that have no readers left.
+    """
+    dim, n = points.shape
+    readers = np.zeros(dim + 2 * len(reads), dtype=np.int64)
+    for slot in reads.ravel():
+        readers[slot] += 1
+    rows, spare = [points[i] for i in range(dim)], [np.empty(n)]
+    estimates = np.empty(len(reads))
+    for edge in range(len(reads)):
+        u, v = rows[reads[edge, 0]], rows[reads[edge, 1]]
+        product = squares = 0.0
+        for i in range(n):
+            product += u[i] * v[i]
+            squares += u[i] * u[i] + v[i] * v[i]
+        # The best rho has the sign of the product, and on that side the score has one root.
+        size, excess = abs(product) / n, squares / n - 1
+        low, high, rho = 0.0, most, min(max(size, np.sqrt(max(-excess, 0.0))), most)
+        for _ in range(100):
+            value = ((rho - size) * rho + excess) * rho - size
+            low, high = (rho, high) if value < 0 else (low, rho)
+            step = value / ((3 * rho - 2 * size) * rho + excess) if value else 0.0
+            rho = rho - step if low <= rho - step <= high else (low + high) / 2
+            if abs(step) < 1e-15 or high - low < 1e-16:
+                break
+        estimates[edge] = rho = np.copysign(rho, product)
+        scale = 1 / np.sqrt((1 - rho) * (1 + rho))
+        for own, other in ((u, v), (v, u)):
+            out = u
+            if readers[len(rows)]:
+                out = spare.pop() if spare else np.empty(n)
+                for i in range(n):
+                    out[i] = (own[i] - rho * other[i]) * scale
+            rows.append(out)
+        for slot in reads[edge]:
+            readers[slot] -= 1
+            if not readers[slot]:
+                spare.append(rows[slot])
+    return estimates
