@@ -1,0 +1,199 @@
+"""Why do the published Gumbel biases differ? Other ways to fit a signed Gumbel, on equal data.
+
+    python reports/study/gumbel_bias.py PUBLISHED.csv screen|confirm [VARIANT...]
+
+Each variant is one guess at what code built on rvinecopulib might do. None has a free constant
+that was set by looking at results. The output is z-scores against the given table.
+"""
+
+import sys
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pyvinecopulib as pv
+from scipy.optimize import minimize, minimize_scalar
+from scipy.stats import kendalltau
+
+from vinecheck.families.gumbel import GUMBEL
+from vinecheck.families.signed_gumbel import SIGNED_GUMBEL
+from vinecheck.study.cells import Cell
+from vinecheck.study.comparison import read_reference, welch
+from vinecheck.study.summary import moments
+
+SEED = 0
+THETAS = ("0.5^t", "1/(t+1)", "0.5/sqrt(t+1)")
+# Each stage's replications, and its structures, thetas, dimensions and sample sizes.
+STAGES = {
+    "screen": (30, ("cd", THETAS[1:2], [25], [100])),
+    "confirm": (50, ("cd", THETAS, [10, 25], [100, 1000])),
+}
+LIBRARY_GUMBEL = pv.families.gumbel
+
+
+def signed(u, v, theta, family=SIGNED_GUMBEL):
+    """The estimates, with h(u | v) and h(v | u)."""
+    at = theta[None, :, None]
+    return theta, family.h(u, v, at), family.transposed.h(v, u, at)
+
+
+def sides(u, v):
+    return GUMBEL.fit(u, v)[0] - 1, 1 - GUMBEL.fit(1 - u, v)[0]
+
+
+def taus(u, v):
+    return np.array([kendalltau(x, y).statistic for x, y in zip(u, v, strict=True)])
+
+
+def maximum(u, v, truth):
+    """vinecheck's own: the better of the maxima on the two sides of 0."""
+    return signed(u, v, SIGNED_GUMBEL.fit(u, v)[0])
+
+
+def other_argument(u, v, truth):
+    """The rotation reflects the other argument."""
+    return signed(u, v, SIGNED_GUMBEL.fit(v, u)[0], SIGNED_GUMBEL.transposed)
+
+
+def clipped(u, v, truth):
+    """Arguments are cut to [1e-10, 1 - 1e-10], as in the library."""
+    return maximum(*np.clip([u, v], 1e-10, 1 - 1e-10), truth)
+
+
+def tau_sign(u, v, truth):
+    """The sign of Kendall's tau chooses the side."""
+    return signed(u, v, np.where(taus(u, v) >= 0, *sides(u, v)))
+
+
+def tau_inversion(u, v, truth):
+    """Kendall's tau is inverted."""
+    tau = taus(u, v)
+    return signed(u, v, tau / (1 - abs(tau)))
+
+
+def positive_first(u, v, truth):
+    """A climb from a positive start, which crosses 0 only if that side has no maximum."""
+    above, below = sides(u, v)
+    return signed(u, v, np.where(above > 1e-6, above, below))
+
+
+def negative_first(u, v, truth):
+    """The same from a negative start."""
+    above, below = sides(u, v)
+    return signed(u, v, np.where(below < -1e-6, below, above))
+
+
+def exchangeable_h(u, v, truth):
+    """The second h is the first with its arguments swapped, which is wrong after a rotation."""
+    theta, first, _ = maximum(u, v, truth)
+    return theta, first, SIGNED_GUMBEL.h(v, u, theta[None, :, None])
+
+
+def unrotated_h(u, v, truth):
+    """Both h forget the rotation."""
+    theta = SIGNED_GUMBEL.fit(u, v)[0]
+    return theta, *signed(u, v, abs(theta))[1:]
+
+
+def searched(u, v, search):
+    def cost(pair):
+        def minus_loglik(theta):
+            size = np.array([[1 + abs(np.ravel(theta)[0])]])
+            copula = pv.Bicop(family=LIBRARY_GUMBEL, rotation=90 * int(np.ravel(theta)[0] < 0))
+            copula.parameters = size
+            return -copula.loglik(pair)
+
+        return minus_loglik
+
+    pairs = np.stack([u, v], axis=2)
+    return signed(u, v, np.array([search(cost(np.asfortranarray(pair))) for pair in pairs]))
+
+
+def brent(u, v, truth):
+    """One Brent search on [-1, 1] across the kink, with the tolerance of R's optimize."""
+    settings = {"bounds": (-1, 1), "method": "bounded", "options": {"xatol": 2.0**-13}}
+    return searched(u, v, lambda cost: minimize_scalar(cost, **settings).x)
+
+
+def quasi_newton(u, v, truth):
+    """L-BFGS-B from the true value, with the central differences of R's optim."""
+
+    def search(cost):
+        def slope(x):
+            return np.array([(cost(x + 1e-3) - cost(x - 1e-3)) / 2e-3])
+
+        return minimize(cost, [truth], jac=slope, method="L-BFGS-B", bounds=[(-48, 48)]).x[0]
+
+    return searched(u, v, search)
+
+
+def by_library(u, v, choose, positive):
+    results = []
+    for pair in map(np.asfortranarray, np.stack([u, v], axis=2)):
+        copula = choose(pair)
+        theta = (copula.parameters[0, 0] - 1) * (1 if copula.rotation in positive else -1)
+        results.append((theta, copula.hfunc2(pair), copula.hfunc1(pair)))
+    return tuple(map(np.array, zip(*results, strict=True)))
+
+
+def library_fit(u, v, truth):
+    """The library's fit, which searches near Kendall's tau, at 0 and at 90 degrees."""
+
+    def choose(pair):
+        copulas = [pv.Bicop(family=LIBRARY_GUMBEL, rotation=angle) for angle in (0, 90)]
+        for copula in copulas:
+            copula.fit(pair)
+        return max(copulas, key=lambda copula: copula.loglik(pair))
+
+    return by_library(u, v, choose, positive=(0,))
+
+
+def selected(pair):
+    return pv.Bicop.from_data(pair, controls=pv.FitControlsBicop(family_set=[LIBRARY_GUMBEL]))
+
+
+def four_rotations(u, v, truth):
+    """The library's default selection among all rotations; 0 and 180 degrees count as positive."""
+    return by_library(u, v, selected, positive=(0, 180))
+
+
+def rotated_is_negative(u, v, truth):
+    """The same, but every rotation other than 0 is recorded as negative."""
+    return by_library(u, v, selected, positive=(0,))
+
+
+VARIANTS = (
+    *(maximum, other_argument, clipped, tau_sign, tau_inversion, positive_first, negative_first),
+    *(exchangeable_h, unrotated_h, brent, quasi_newton),
+    *(library_fit, four_rotations, rotated_is_negative),
+)
+
+
+def errors(variant, vine, data):
+    plan, level, found = vine._layout.plan, data.T, []
+    for tree in range(plan.n_trees):
+        u, v = level[plan.reads_within_level(tree).T]
+        truth = vine.parameters[plan.edges_in(tree)][0]
+        theta, *outputs = variant(u, v, truth)
+        level = vine._layout.tidy(np.stack(outputs, axis=1).reshape(-1, len(data)))
+        found.extend(theta - truth)
+    return np.array(found)
+
+
+def main(published, stage, *names):
+    reference, (count, axes) = read_reference(Path(published)), STAGES[stage]
+    print("variant,structure,theta,dim,n,sum_error,standard_error,sum_error_z,max_norm_error_z")
+    for structure, theta, dim, n in product(*axes):
+        cell = Cell("signed-gumbel", structure, None, theta, "known", dim, n)
+        vine, theirs = cell.vine(SEED), reference[cell]
+        samples = [vine.sample(n, cell.generator(SEED, i)) for i in range(count)]
+        for variant in (x for x in VARIANTS if x.__name__ in names or not names):
+            found = np.array([errors(variant, vine, data) for data in samples])
+            total, largest = moments(found.sum(axis=1)), moments(abs(found).max(axis=1))
+            z = welch(total, theirs["sum_error"])[0], welch(largest, theirs["max_norm_error"])[0]
+            figures = f"{total.mean:.3f},{total.standard_error:.3f},{z[0]:.1f},{z[1]:.1f}"
+            print(variant.__name__, structure, theta, dim, n, figures, sep=",", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
