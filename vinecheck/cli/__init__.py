@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from vinecheck import __version__
+from vinecheck.cli.conform import conform
 from vinecheck.cli.fit import fit
 from vinecheck.cli.report import report
 from vinecheck.cli.study import study
@@ -41,3 +42,4 @@ main.add_command(verify)
 main.add_command(report)
 main.add_command(fit)
 main.add_command(study)
+main.add_command(conform)

@@ -1,0 +1,85 @@
+"""`vinecheck conform`."""
+
+import shlex
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import click
+
+from vinecheck.errors import InputError
+from vinecheck.files.atomic import check_writable
+
+
+@click.command(short_help="Check a library's copula code against the laws of copulas.")
+@click.argument("name", metavar="LIBRARY")
+@click.option(
+    "--copula", "copulas", multiple=True, metavar="NAME", help="Only this adapter. Repeatable."
+)
+@click.option("--law", "laws", multiple=True, metavar="NAME", help="Only this law. Repeatable.")
+@click.option(
+    "--examples", type=click.IntRange(1, 10**6), default=50, show_default=True, metavar="N",
+    help="Parameter values for each law, each with a batch of points.",
+)  # fmt: skip
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="S")
+@click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write a report there.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+def conform(
+    name: str,
+    copulas: tuple[str, ...],
+    laws: tuple[str, ...],
+    examples: int,
+    seed: int,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """Search LIBRARY for inputs at which it breaks a law, and confirm them with mpmath.
+
+    LIBRARY is pyvinecopulib, statsmodels or vinecheck, or your own adapters as FILE.py or
+    MODULE:ATTRIBUTE. The exit status is 1 if a law fails that is not declared a known failure,
+    2 for bad input or a missing library, and otherwise 0.
+
+    \b
+    Examples:
+      vinecheck conform pyvinecopulib --copula bb8 --law score
+      vinecheck conform statsmodels --out conformance
+    """
+    if out:
+        check_writable(out)
+
+    from rich.console import Console
+
+    from vinecheck.cli.progress import progress
+    from vinecheck.cli.show import show_report
+    from vinecheck.conformance.libraries import library
+    from vinecheck.conformance.results import Status
+    from vinecheck.conformance.suite import law_checks
+    from vinecheck.report.conformance import conformance_data, conformance_document
+    from vinecheck.report.output import json_text, write_report
+    from vinecheck.report.terminal import print_summary
+
+    found = library(name)
+    names = [adapter.name for adapter in found.adapters]
+    if unknown := [copula for copula in copulas if copula not in names]:
+        raise InputError(f"{name} has no copula {unknown[0]!r}. It has {', '.join(names)}.")
+    adapters = [adapter for adapter in found.adapters if adapter.name in (copulas or names)]
+    checks, results = law_checks(adapters, laws or None, examples, seed), []
+    with progress(len(checks)) as step, redirect_stdout(sys.stderr):
+        for check in checks:
+            step(repr(check))
+            results.append(check.run())
+
+    words = ["vinecheck", "conform", name, "--examples", str(examples), "--seed", str(seed)]
+    words += [*(f"--copula={copula}" for copula in copulas), *(f"--law={law}" for law in laws)]
+    run = found, checks[0].budget, results, shlex.join(words)
+    document, data = conformance_document(*run), conformance_data(*run)
+    if out:
+        show_report(document, data, write_report(document, data, out), as_json)
+    elif as_json:
+        click.echo(json_text(data), nl=False)
+    else:
+        print_summary(document, Console(highlight=False))
+        if any(result.failures for result in results):
+            click.echo("\nFor every failure, add --out DIR or --json.")
+    if any(result.status is Status.FAILED for result in results):
+        raise SystemExit(1)

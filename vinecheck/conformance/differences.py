@@ -1,0 +1,146 @@
+"""Derivatives against central differences."""
+
+from functools import partial
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.conformance.adapters import Adapter, PairAdapter, Quantity, Theta, spelled
+from vinecheck.conformance.reading import Comparison, Reader, Reading, Sides, moved
+from vinecheck.families.base import Parameter
+
+# As a share of the distance to the nearest end, which is the scale on which a copula varies.
+STEP = 1e-4
+
+
+def room(parameter: Parameter, value: float) -> float:
+    """The distance to the nearest end or kink."""
+    return min(abs(value - x) for x in (parameter.lower, parameter.upper, *parameter.kinks))
+
+
+def exists(adapter: Adapter, quantity: Quantity, theta: Theta) -> bool:
+    """A derivative in a parameter need not exist at an end of its range, or at a kink."""
+    pairs = zip(adapter.parameters, theta, strict=True)
+    return all(room(p, x) > 0 for p, x in pairs if p.name in quantity[1:])
+
+
+def silent(points: Floats) -> Sides:
+    zeros = np.zeros(points.shape[1])
+    return Sides(zeros, zeros, zeros + np.inf)
+
+
+def either_side(
+    adapter: Adapter, variable: str, points: Floats, theta: Theta
+) -> tuple[list[tuple[Floats, Theta]], Floats | float]:
+    """The inputs a step below and a step above, and the distance between them as rounded."""
+    if variable in adapter.arguments:
+        row = adapter.arguments.index(variable)
+        x = points[row]
+        step = STEP * np.minimum(x, 1 - x)
+        return [(moved(points, row, y), theta) for y in (x - step, x + step)], (x + step) - (
+            x - step
+        )
+    index = adapter.variables.index(variable)
+    at = theta[index]
+    size = STEP * min(room(adapter.parameters[index], at), max(1, abs(at)))
+    ends = at - size, at + size
+    return [(points, (*theta[:index], y, *theta[index + 1 :])) for y in ends], ends[1] - ends[0]
+
+
+def quotient(below: Reading, above: Reading, width: Floats | float) -> Reading:
+    return Reading((above.value - below.value) / width, (above.error + below.error) / width)
+
+
+def against_slopes(difference: Reading, slope: Reading, beside: list[Reading]) -> Sides:
+    """By the mean value theorem, a difference quotient is the slope somewhere within the step.
+
+    So the slope's own change across the step bounds the truncation error. Unlike an estimate from
+    two step sizes, this bound does not grow when the function is noisy, and so cannot excuse noise.
+    """
+    change = np.max([np.abs(other.value - slope.value) for other in beside], axis=0)
+    tolerance = 2 * change + slope.error + difference.error
+    return Sides(difference.value, slope.value, np.where(np.isnan(tolerance), np.inf, tolerance))
+
+
+def slope_of(function: Quantity, variable: str, slope: Quantity) -> Comparison:
+    label = f"{spelled(slope)} against the central difference of {spelled(function)} in {variable}"
+    return Comparison(label, partial(_slope_sides, function, variable, slope))
+
+
+def _slope_sides(
+    function: Quantity, variable: str, slope: Quantity, read: Reader, points: Floats, theta: Theta
+) -> Sides:
+    if not exists(read.adapter, slope, theta):
+        return silent(points)
+    inputs, width = either_side(read.adapter, variable, points, theta)
+    claimed = read(slope, points, theta)
+    below, above = (read(function, *at) for at in inputs)
+    beside = [read(slope, *at) for at in inputs]
+    return against_slopes(quotient(below, above, width), claimed, beside)
+
+
+def derivatives(law: str, adapter: PairAdapter) -> list[Comparison]:
+    """Each derivative that falls under this law, against one of the next lower order."""
+    comparisons = []
+    for quantity in sorted(adapter.functions, key=len):
+        if len(quantity) == 1 or _law_of(quantity, adapter) != law:
+            continue
+        for place in reversed(range(1, len(quantity))):
+            lower = quantity[:place] + quantity[place + 1 :]
+            if lower in adapter.functions or (len(lower) == 1 and adapter.serves(*lower)):
+                comparisons.append(slope_of(lower, quantity[place], quantity))
+                break
+    return comparisons
+
+
+def _law_of(quantity: Quantity, adapter: PairAdapter) -> str:
+    name, *path = quantity
+    if name == "log_pdf" and len(path) <= 2 and not set(path) & set(adapter.arguments):
+        return "score" if len(path) == 1 else "hessian"
+    return "density-derivatives" if "pdf" in name else "h-derivatives"
+
+
+def h_functions(adapter: PairAdapter) -> list[Comparison]:
+    pairs = (("u", "h1"), ("v", "h2"))
+    return [slope_of(("cdf",), x, (h,)) for x, h in pairs if adapter.serves("cdf", h)]
+
+
+def density(adapter: PairAdapter) -> list[Comparison]:
+    pairs = (("h1", "v"), ("h2", "u"))
+    comparisons = [slope_of((h,), x, ("pdf",)) for h, x in pairs if adapter.serves("pdf", h)]
+    if adapter.serves("pdf", "cdf"):
+        comparisons.append(Comparison("pdf against the mixed difference of cdf", _mixed_sides))
+    if adapter.pdf and adapter.log_pdf:
+        comparisons.append(Comparison("exp(log_pdf) against pdf", _logarithm_sides))
+    return comparisons
+
+
+def _mixed_sides(read: Reader, points: Floats, theta: Theta) -> Sides:
+    """Simpson's rule on a small rectangle; its distance from the midpoint rule bounds its error.
+
+    A second difference divides the CDF's error by an area, so the step is wider than elsewhere.
+    """
+    step = np.sqrt(STEP) * np.minimum(points, 1 - points)
+    offsets = np.array(np.meshgrid([-1, 0, 1], [-1, 0, 1])).reshape(2, 9)
+    grid = points[:, None] + offsets[:, :, None] * step[:, None]
+    density, error = (x.reshape(9, -1) for x in read("pdf", grid.reshape(2, -1), theta))
+    mass = rectangle(read, points - step, points + step, theta)
+    area = 4 * step.prod(axis=0)
+    mean = np.outer([1, 4, 1], [1, 4, 1]).ravel() @ density / 36
+    curvature = np.abs(density + density[::-1] - 2 * density[4]).max(axis=0)
+    tolerance = curvature + np.abs(mean - density[4]) + error.max(axis=0) + mass.error / area
+    # A ridge of the density that is narrower than the rectangle could pass between the nodes.
+    smooth = density.min(axis=0) > density.max(axis=0) / 2
+    return Sides(mass.value / area, density[4], np.where(smooth, tolerance, np.inf))
+
+
+def rectangle(read: Reader, low: Floats, high: Floats, theta: Theta) -> Reading:
+    """The probability between two corners, from the CDF."""
+    corners = np.hstack([low, high, moved(low, 0, high[0]), moved(low, 1, high[1])])
+    value, error = (x.reshape(4, -1) for x in read("cdf", corners, theta))
+    return Reading(np.array([1, 1, -1, -1]) @ value, error.sum(axis=0))
+
+
+def _logarithm_sides(read: Reader, points: Floats, theta: Theta) -> Sides:
+    plain, by_logarithm = read("pdf", points, theta), read.density(points, theta)
+    return Sides(plain.value, by_logarithm.value, plain.error + by_logarithm.error)

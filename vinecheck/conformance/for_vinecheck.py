@@ -1,0 +1,111 @@
+"""Adapters for vinecheck's own families and vines."""
+
+from functools import lru_cache, partial
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.conformance.adapters import Adapter, Function, PairAdapter, Quantity, Theta
+from vinecheck.conformance.sample_vines import sample_vines
+from vinecheck.families.base import ALL_ROTATIONS, Family
+from vinecheck.families.registry import FAMILIES
+from vinecheck.families.rotation import rotated
+from vinecheck.model.sampling import inverse_rosenblatt
+from vinecheck.model.vine import Vine
+
+SCOPE = (
+    "Every family in all four rotations, over its whole range, and three vines. "
+    "The families have no CDF, so the two laws that need one are skipped."
+)
+# Student's copula is never independent, and BB7 only outside its range.
+INDEPENDENCE: dict[str, Theta] = {
+    **dict.fromkeys(("gaussian", "fgm", "clayton", "frank", "signed-gumbel"), (0,)),
+    **dict.fromkeys(("gumbel", "joe"), (1,)),
+    "independence": (),
+    "bb1": (0, 1),
+    "bb6": (1, 1),
+    "bb8": (1, 0.5),
+    "tawn": (0.4, 0.9, 1),
+    "gumbel-mixture": (0, 0),
+}
+
+
+def adapters() -> list[Adapter]:
+    pairs = [pair for family in FAMILIES.values() for pair in pair_adapters(family)]
+    functions: dict[str, Function] = {
+        "log_pdf": Vine.log_density,
+        "rosenblatt": _rosenblatt,
+        "inverse_rosenblatt": lambda vine, w: (
+            inverse_rosenblatt(vine._layout, vine.parameters, w.T).T
+        ),
+    }
+    return [*pairs, *sample_vines(lambda vine: vine, functions)]
+
+
+def pair_adapters(family: Family) -> list[PairAdapter]:
+    """The family, and then its three rotations."""
+    turned = {degrees: _pair(family, degrees, {}) for degrees in ALL_ROTATIONS[1:]}
+    return [_pair(family, 0, turned), *turned.values()]
+
+
+def _pair(family: Family, degrees: int, rotations: dict[int, PairAdapter]) -> PairAdapter:
+    kernels = rotated(family, degrees)
+    own = [parameter.name for parameter in family.parameters]
+
+    def entry(kernel: str, index: tuple[int, ...] = (), *, swap: bool = False) -> Function:
+        return partial(_entry, kernels.transposed if swap else kernels, kernel, index, swap)
+
+    derivatives: dict[Quantity, Function] = {}
+    for order, suffix in enumerate(("", "_gradient", "_hessian")):
+        for index in combinations_with_replacement(range(2 + len(own)), order):
+            path, swapped = ([[*first, *own][i] for i in index] for first in ("uv", "vu"))
+            for j, name in enumerate(own):
+                derivatives["log_pdf", name, *path] = entry(f"score{suffix}", (j, *index))
+            if order:
+                derivatives["h2", *path] = entry(f"h{suffix}", index)
+                derivatives["h1", *swapped] = entry(f"h{suffix}", index, swap=True)
+    return PairAdapter(
+        f"{family.name}-{degrees}" if degrees else family.name,
+        family.parameters,
+        log_pdf=entry("log_density"),
+        h1=entry("h", swap=True),
+        h2=entry("h"),
+        h1_inverse=entry("h_inverse", swap=True),
+        h2_inverse=entry("h_inverse"),
+        derivatives=derivatives,
+        rotations=rotations,
+        independence=INDEPENDENCE.get(family.name),
+    )
+
+
+def _entry(
+    family: Family,
+    kernel: str,
+    index: tuple[int, ...],
+    swap: bool,
+    u: Floats,
+    v: Floats,
+    *theta: float,
+) -> Any:
+    first, second = (v, u) if swap else (u, v)
+    return _whole(family, kernel, first.tobytes(), second.tobytes(), theta)[index]
+
+
+@lru_cache(maxsize=32)
+def _whole(family: Family, kernel: str, u: bytes, v: bytes, theta: Theta) -> Any:
+    """A kernel gives all its entries at once, and the laws ask for them one by one."""
+    arguments = (np.frombuffer(x).copy() for x in (u, v))
+    return getattr(family, kernel)(*arguments, np.array(theta, dtype=float))
+
+
+def _rosenblatt(vine: Vine, u: Floats) -> Floats:
+    """Each column's variable, given all those of its last edge."""
+    layout, result = vine._layout, u.T.copy()
+    plan = layout.plan
+    for group, first, second in layout.ascend(layout.points(u), vine.parameters):
+        columns = group.edges - plan.tree_starts[plan.tree_of[group.edges]]
+        theta = group.theta(vine.parameters)
+        result[vine.structure._order[columns]] = group.kernels.h(first, second, theta)
+    return result.T

@@ -1,0 +1,91 @@
+"""What checking a law gives."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    KNOWN = "known"
+    """It failed, as the adapter declares."""
+    SKIPPED = "skipped"
+    """The adapter lacks what the law needs."""
+    UNDECIDED = "undecided"
+    """No comparison was sharp enough to tell."""
+
+
+def spelled_inputs(inputs: Mapping[str, float]) -> str:
+    """With every digit, so that the call can be repeated."""
+    return ", ".join(f"{name} = {str(value).removesuffix('.0')}" for name, value in inputs.items())
+
+
+@dataclass(frozen=True)
+class WrongValue:
+    """A value that the code returned, against the family's definition in mpmath."""
+
+    quantity: str
+    inputs: Mapping[str, float]
+    actual: float
+    exact: float
+    allowed: float
+    """The error that correct code could have there."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.quantity} at {spelled_inputs(self.inputs)} "
+            f"is {self.actual:.12g}, and should be {self.exact:.12g}"
+        )
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The simplest input found in one region at which a law fails."""
+
+    region: str
+    comparison: str
+    inputs: Mapping[str, float]
+    expected: float
+    actual: float
+    tolerance: float
+    raised: str = ""
+    """The exception, if the code raised one. Then the three numbers are NaN."""
+    wrong_values: tuple[WrongValue, ...] = ()
+    """The values behind the failure that mpmath shows to be wrong. They confirm it."""
+
+    @property
+    def outcome(self) -> str:
+        if self.raised:
+            return self.raised
+        if not math.isfinite(self.actual):
+            return f"expected a finite number, got {self.actual}"
+        if not math.isfinite(self.expected):
+            return f"got {self.actual:.10g}, but what it is compared with is {self.expected}"
+        return f"expected {self.expected:.10g} ± {self.tolerance:.2g}, got {self.actual:.10g}"
+
+    def __str__(self) -> str:
+        lines = [f"{self.comparison} ({self.region})"]
+        lines += [f"at {spelled_inputs(self.inputs)}"] if self.inputs else []
+        lines += [self.outcome, *(f"mpmath: {wrong}" for wrong in self.wrong_values)]
+        return "\n  ".join(lines)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One law on one adapter. `passed` means that a search found nothing, and is no proof."""
+
+    adapter: str
+    law: str
+    status: Status
+    compared: int = 0
+    """The number of comparisons that were sharp enough to tell."""
+    failures: tuple[Failure, ...] = ()
+    reason: str = ""
+    """Why the law was skipped or is undecided, or why its failure is known."""
+
+    def __str__(self) -> str:
+        reason = f" ({self.reason})" if self.reason else ""
+        head = f"{self.adapter}, {self.law}: {self.status}{reason}"
+        return "\n".join([head, *map(str, self.failures)])
