@@ -57,7 +57,7 @@ def fit(
 
     job = read_job(data, margins, read_model(model) if model else None, family, trunc)
     with progress(2) as step:
-        step("fitting")
+        step(job.step)
         result = job.fit()
         step("standard errors")
         summary = summary_with_data_notes(job.table, result)

@@ -29,6 +29,10 @@ class Job:
     families: list[str] | None
     trunc: int | None
 
+    @property
+    def step(self) -> str:
+        return "fitting" if self.vine else "selecting a vine; --family or --trunc would be quicker"
+
     def fit(self) -> "Fit":
         from vinecheck.assumptions.effort import Size
         from vinecheck.estimation.selection import select
@@ -42,7 +46,6 @@ class Job:
             # A margin that cannot be fitted is refused before the long wait.
             no_trees = Vine.homogeneous(Structure.d_vine(len(names), 0), "independence")
             fit(values, no_trees, self.margins, names=names)
-            click.echo("Selecting a vine with pyvinecopulib.", err=True)
             vine = select(values, families=self.families, trunc=self.trunc)
             check_size(Size.of(vine), len(values))
         return fit(values, vine, self.margins, names=names, selected=self.vine is None)

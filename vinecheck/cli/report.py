@@ -1,6 +1,7 @@
 """`vinecheck report`."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from vinecheck.cli.fitting import margin_kind, margins_option, read_job, refuse_to_replace
 from vinecheck.cli.show import show_report
 from vinecheck.errors import InputError
 from vinecheck.files.atomic import check_writable
@@ -16,12 +18,14 @@ from vinecheck.files.expression import parse_expression, parse_expressions
 
 if TYPE_CHECKING:
     from vinecheck.assumptions.assessment import Assessment, Settings
+    from vinecheck.model.vine import Vine
 
 DEFAULT_FOLDER = Path("reports/model")
 MOST_VARIABLES = 20_000
 SHAPES = {"c": "C-vine", "d": "D-vine", "random": "Random R-vine"}
 DESCRIBING = ("structure", "family", "dim", "theta", "trunc")
 TUNING = ("n", "alpha", "eps", "samples", "target_margin")
+CALIBRATING = ("budget", "replications")
 
 
 class _Real(click.FloatRange):
@@ -38,13 +42,27 @@ class _Real(click.FloatRange):
 class _Subject:
     """A model that has passed the quick checks. `given` is what the user wrote."""
 
-    title: str
+    name: str
     given: dict[str, Any]
+    vine: Callable[[], "Vine"]
     assess: Callable[["Settings", Callable[[str], None]], "Assessment"]
 
 
-@click.command(short_help="Report on a model's assumptions, or audit the paper.")
+@click.command(short_help="Report on a fit or on a model's assumptions, or audit the paper.")
 @click.argument("model", required=False, type=click.Path(path_type=Path), metavar="[MODEL.json]")
+@click.option(
+    "--data", type=click.Path(path_type=Path), metavar="FILE",
+    help="Fit to this table, and say how far to trust the estimates.",
+)  # fmt: skip
+@margins_option
+@click.option(
+    "--budget", type=_Real(min=0), metavar="SECONDS",
+    help="Time for simulating and refitting, with --data.  [default: 30]",
+)  # fmt: skip
+@click.option(
+    "--replications", type=click.IntRange(1, 10**6), metavar="R",
+    help="Refit exactly so often, however long it takes.",
+)  # fmt: skip
 @click.option("--structure", type=click.Choice(list(SHAPES), case_sensitive=False))
 @click.option("--family", metavar="F", help="Such as gaussian, fgm or student.")
 @click.option("--dim", type=click.IntRange(2, MOST_VARIABLES), metavar="D", help="Variables.")
@@ -73,27 +91,33 @@ class _Subject:
     help="[default: reports/model, or reports/paper for the audit]",
 )  # fmt: skip
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
-def report(model: Path | None, seed: int, out: Path | None, as_json: bool, **options: Any) -> None:
+def report(
+    model: Path | None,
+    data: Path | None,
+    margins: str,
+    seed: int,
+    out: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Evaluate the paper's assumptions on a model, and write HTML, Markdown and JSON.
 
-    Give a pyvinecopulib file, or describe a model by --structure, --family, --dim and --theta.
-    With neither, audit the paper. The exit status is 0 even if an assumption is violated.
+    Give a model file, or describe a model by --structure, --family, --dim and --theta. With --data
+    the model is refitted, and the report says how far its estimates can be trusted. With --data
+    alone a vine is selected first, within --family and --trunc if given. With no model and no
+    data, audit the paper. The exit status is 0 even if an assumption is violated.
 
     \b
     Examples:
+      vinecheck report model.json --data returns.csv
+      vinecheck report --data returns.csv
       vinecheck report --structure d --family gaussian --dim 50 --theta '1/(t+1)'
       vinecheck report model.json --n 1000
       vinecheck report
     """
-    describing, tuning = _flags_used(DESCRIBING), _flags_used(TUNING)
-    if model and describing:
-        raise InputError(f"{describing[0]} describes a model, and so does {model}. Drop one.")
-    if not (model or describing):
-        if tuning:
-            raise InputError(
-                f"{tuning[0]} needs a model. Give a file, or --structure, --family, --dim and "
-                f"--theta; or drop {tuning[0]} to audit the paper."
-            )
+    _refuse_conflicts(model, data)
+    is_described = bool(_flags_used(("structure", "dim", "theta") if data else DESCRIBING))
+    if not (model or data or is_described):
         from vinecheck.cli.audit import run_audit
 
         run_audit(out, seed, as_json)
@@ -101,24 +125,57 @@ def report(model: Path | None, seed: int, out: Path | None, as_json: bool, **opt
 
     folder = out or DEFAULT_FOLDER
     check_writable(folder)
-    alpha = options["alpha"]
-    if alpha is not None:
-        options["alpha"] = parse_expression(alpha, "--alpha")
+    outputs = [folder / f"report.{suffix}" for suffix in ("html", "md", "json")]
+    refuse_to_replace([*outputs, *folder.glob("figures/*.svg")], model, data)
+    given = {"alpha": options["alpha"], "margins": margins}
+    if options["alpha"] is not None:
+        options["alpha"] = parse_expression(options["alpha"], "--alpha")
         options["alpha"](1)
-    subject = _from_file(model, folder) if model else _described(*map(options.get, DESCRIBING))
+    kind, subject = margin_kind(margins), None
+    if model or is_described:
+        subject = (
+            _from_file(model) if model else _described(*map(options.get, DESCRIBING), seed=seed)
+        )
+        given = subject.given | given
 
-    from vinecheck.assumptions.assessment import STEPS, Settings
-    from vinecheck.cli.progress import progress
-    from vinecheck.report.model.page import assumption_parts, model_report
+    from vinecheck.assumptions.assessment import Settings
+    from vinecheck.cli.model_report import on_data, on_model
     from vinecheck.report.output import write_report
 
-    with progress(STEPS + 1) as step:
-        found = subject.assess(Settings(seed=seed, **{key: options[key] for key in TUNING}), step)
-        step("writing")
-        given = subject.given | {"alpha": alpha}
-        document, data = model_report(found, subject.title, given, assumption_parts(found))
-        page = write_report(document, data, folder)
-    show_report(document, data, page, as_json)
+    settings = Settings(seed=seed, **{key: options[key] for key in TUNING})
+    if data:
+        vine, name = subject.vine() if subject else None, click.format_filename(data.name)
+        budget, replications = map(options.get, CALIBRATING)
+        job = read_job(data, margins, vine, options["family"], options["trunc"], replications)
+        title = f"{subject.name if subject else 'A selected vine'} fitted to {name}"
+        document, found = on_data(
+            job, settings, title, given | {"data": name}, budget, replications
+        )
+    elif subject:
+        title = f"Assumptions of {subject.name}" if model else subject.name
+        document, found = on_model(subject.assess, settings, kind, title, given)
+    with warnings.catch_warnings():
+        # Column names stay text in a figure, so matplotlib need not have their letters.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        page = write_report(document, found, folder)
+    show_report(document, found, page, as_json)
+
+
+def _refuse_conflicts(model: Path | None, data: Path | None) -> None:
+    describing, calibrating = _flags_used(DESCRIBING), _flags_used(CALIBRATING)
+    if model and describing:
+        raise InputError(f"{describing[0]} describes a model, and so does {model}. Drop one.")
+    if calibrating and not data:
+        raise InputError(f"{calibrating[0]} is for calibrating a fit. Give --data, or drop it.")
+    if len(calibrating) > 1:
+        raise InputError("--budget and --replications both say how long to simulate. Drop one.")
+    if data and _flags_used(("n",)):
+        raise InputError(f"--n gives a sample size, and so does {data}. Drop --n.")
+    if not (model or data or describing) and (tuning := _flags_used((*TUNING, "margins"))):
+        raise InputError(
+            f"{tuning[0]} needs a model. Give a file, --data, or --structure, --family, --dim and "
+            f"--theta; or drop {tuning[0]} to audit the paper."
+        )
 
 
 def _flags_used(names: tuple[str, ...]) -> list[str]:
@@ -126,19 +183,23 @@ def _flags_used(names: tuple[str, ...]) -> list[str]:
     return [f"--{n.replace('_', '-')}" for n in names if source(n) is not ParameterSource.DEFAULT]
 
 
-def _from_file(path: Path, folder: Path) -> _Subject:
+def _from_file(path: Path) -> _Subject:
     from vinecheck.assumptions.assessment import assess
     from vinecheck.files.models import read_model
 
     vine = read_model(path)
-    if path.resolve() == (folder / "report.json").resolve():
-        raise InputError(f"The report would replace the model {path}. Choose another --out.")
     name = click.format_filename(path.name)
-    return _Subject(f"Assumptions of {name}", {"file": name}, lambda *rest: assess(vine, *rest))
+    return _Subject(name, {"file": name}, lambda: vine, lambda *rest: assess(vine, *rest))
 
 
 def _described(
-    structure: str | None, family: str | None, dim: int | None, theta: str | None, trunc: int | None
+    structure: str | None,
+    family: str | None,
+    dim: int | None,
+    theta: str | None,
+    trunc: int | None,
+    *,
+    seed: int,
 ) -> _Subject:
     if structure is None or family is None or dim is None:
         needed = {"--structure": structure, "--family": family, "--dim": dim}
@@ -148,8 +209,12 @@ def _described(
     trees = dim - 1 if trunc is None else min(trunc, dim - 1)
     values = [[formula(tree) for formula in formulas] for tree in range(1, trees + 1)]
 
-    from vinecheck.assumptions.assessment import assess_described
+    from vinecheck.assumptions.assessment import _structure, assess_described
+    from vinecheck.assumptions.effort import Size, count_edges
     from vinecheck.families.registry import family_named
+    from vinecheck.files.fitness import MIN_ROWS
+    from vinecheck.model.vine import Vine
+    from vinecheck.trust.limits import check_size
 
     base = family_named(family)
     if len(formulas) != len(base.parameters):
@@ -166,4 +231,10 @@ def _described(
         title += " with θ = " + ", ".join(formula.text for formula in formulas)
     given = dict(zip(DESCRIBING, (structure, base.name, dim, theta, trunc), strict=True))
     model = structure, base.name, dim, lambda tree: values[tree - 1], trunc
-    return _Subject(title, given, lambda *rest: assess_described(*model, *rest))
+
+    def build() -> "Vine":
+        parameters = count_edges(dim, trees) * len(base.parameters)
+        check_size(Size(dim, trees, parameters, frozenset([base.name])), MIN_ROWS)
+        return Vine.homogeneous(_structure(structure, dim, trunc, seed), base, model[3])
+
+    return _Subject(title, given, build, lambda *rest: assess_described(*model, *rest))

@@ -33,6 +33,7 @@ class Advice:
 
     verdict: Verdict
     standings: dict[int, Standing]
+    bias_limits: dict[int, float]
     reliable_up_to: int | None
     """The last tree such that it and all below it are reliable; None if nothing was measured."""
     first_biased: int | None
@@ -48,23 +49,24 @@ class Advice:
 def advise(fit: Fit, calibration: Calibration) -> Advice:
     succeeded = calibration.replications - calibration.failed
     standings: dict[int, Standing] = {}
+    limits = {tree.tree: bias_limit(tree, succeeded) for tree in calibration.by_tree}
     first_biased, excess = None, 0.0
     for tree in calibration.by_tree:
-        own = standing(tree, succeeded)
+        own = standing(tree, limits[tree.tree])
         if own == "biased":
             first_biased = first_biased or tree.tree
-            excess = max(excess, tree.relative_bias / bias_limit(tree, succeeded))
+            excess = max(excess, tree.relative_bias / limits[tree.tree])
         standings[tree.tree] = "built on bias" if first_biased and own != "biased" else own
     others = [tree for tree, own in standings.items() if own != "reliable"]
     up_to = min(others, default=fit.vine._layout.plan.n_trees + 1) - 1 if standings else None
     n_needed = _rounded_up(fit.n * excess**2) if 0 < excess < math.inf else None
     verdict = _verdict(set(standings.values()), calibration)
-    return Advice(verdict, standings, up_to, first_biased, n_needed, _weak(fit, calibration))
+    weak = _weak(fit, calibration)
+    return Advice(verdict, standings, limits, up_to, first_biased, n_needed, weak)
 
 
-def standing(tree: TreeCalibration, succeeded: int) -> Standing:
-    """A fault must pass its threshold by two Monte Carlo errors."""
-    limit = bias_limit(tree, succeeded)
+def standing(tree: TreeCalibration, limit: float) -> Standing:
+    """`limit` is that of the bias. Bias and coverage must fail by two Monte Carlo errors."""
     if tree.relative_bias_low > limit:
         return "biased"
     if tree.coverage + 2 * tree.coverage_error < LEAST_COVERAGE or tree.missing > MOST_MISSING:

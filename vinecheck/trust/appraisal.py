@@ -9,7 +9,7 @@ from vinecheck.files.tables import Table
 from vinecheck.model.vine import Vine
 from vinecheck.trust.advice import Advice, advise
 from vinecheck.trust.amplification import Amplification, amplification
-from vinecheck.trust.calibration import USUAL_BUDGET, Calibration, calibrate
+from vinecheck.trust.calibration import Calibration, calibrate
 from vinecheck.trust.notes import summary_with_data_notes
 from vinecheck.trust.stored import StoredCheck, check_stored
 
@@ -33,7 +33,7 @@ def appraise(
     stored: Vine | None = None,
     *,
     seed: int = 0,
-    budget: float = USUAL_BUDGET,
+    budget: float | None = None,
     replications: int | None = None,
     workers: int = 1,
     progress: Callable[[int], None] = lambda done: None,

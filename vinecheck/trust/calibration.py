@@ -20,6 +20,9 @@ from vinecheck.trust.replications import Experiment, Replication, edge_taus, run
 
 LEVEL = 0.95
 USUAL_BUDGET = 30.0
+# A large model, or a busy machine, may take longer over the few that a first verdict needs.
+FIRST_REPLICATIONS = 20
+LONGEST_BUDGET = 120.0
 # These fix even a single interval's coverage to about one point.
 ENOUGH_REPLICATIONS = 400
 # With fewer, the Monte Carlo errors are themselves too uncertain to judge by.
@@ -75,7 +78,7 @@ def calibrate(
     fit: Fit,
     *,
     seed: int = 0,
-    budget: float = USUAL_BUDGET,
+    budget: float | None = None,
     replications: int | None = None,
     workers: int = 1,
     progress: Callable[[int], None] = lambda done: None,
@@ -85,9 +88,16 @@ def calibrate(
     fitted = tuple(margin.distribution for margin in fit.fitted_margins.values())
     fixed_errors = None if own_errors else fit.standard_errors
     experiment = Experiment(fit.vine, fit.n, fitted or fit.margins, seed, fixed_errors)
-    limits = (ENOUGH_REPLICATIONS, budget) if replications is None else (replications, math.inf)
-    done = run(experiment, *limits, workers, progress) if len(fit.parameters) else []
-    return tally(fit.vine, done, own_errors)
+
+    def seconds(index: int) -> float:
+        if replications is not None:
+            return math.inf
+        if budget is not None:
+            return budget
+        return LONGEST_BUDGET if index < FIRST_REPLICATIONS else USUAL_BUDGET
+
+    most = (replications or ENOUGH_REPLICATIONS) if len(fit.parameters) else 0
+    return tally(fit.vine, run(experiment, most, seconds, workers, progress), own_errors)
 
 
 def tally(truth: Vine, done: Sequence[Replication], own_errors: bool) -> Calibration:

@@ -80,16 +80,16 @@ def edge_taus(vine: Vine) -> Floats:
 def run(
     experiment: Experiment,
     most: int,
-    budget: float,
+    budget: Callable[[int], float],
     workers: int = 1,
     progress: Callable[[int], None] = lambda done: None,
 ) -> list[Replication]:
-    """Up to `most` replications. None is begun that is expected to end after `budget` seconds."""
+    """Up to `most` replications. Number r is begun if it should end within `budget(r)` seconds."""
     done: list[Replication] = []
     start, each = monotonic(), 0.0
 
     def is_wanted(index: int) -> bool:
-        return index < most and monotonic() - start + each < budget
+        return index < most and monotonic() - start + each < budget(index)
 
     # With one BLAS thread here as in the workers, sums are taken in the same order.
     with threadpool_limits(1):
@@ -98,7 +98,7 @@ def run(
             done.append(replicate(experiment, len(done)))
             each = monotonic() - before
             progress(len(done))
-            left = min((most - len(done)) * each, budget - (monotonic() - start))
+            left = min((most - len(done)) * each, budget(len(done)) - (monotonic() - start))
             if workers > 1 and left > SECONDS_WORTH_A_POOL and len(done) > 1:
                 pooled = _in_pool(experiment, len(done), workers, is_wanted)
                 # If a worker is lost, or none can start, this process takes over.

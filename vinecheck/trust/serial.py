@@ -10,8 +10,8 @@ from vinecheck.estimation.margins import pseudo_observations
 
 # For all columns together, if the rows are independent.
 FALSE_ALARM = 0.01
-# Less than this changes a standard error by a few per cent at most.
-LEAST_CORRELATION = 0.1
+# Less is not worth a warning. Dependence in size gets the lower limit, as it lasts for many lags.
+LEAST_CORRELATIONS = np.array([[0.2], [0.1]])
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,11 @@ def serial_dependence(values: Floats) -> tuple[SerialDependence, ...]:
     # The sizes of a column with two values can be constant.
     squares = np.maximum((series**2).sum(axis=1), 1e-12)
     correlations = (series[:, 1:] * series[:, :-1]).sum(axis=1) / squares
-    limit = max(-ndtri(FALSE_ALARM / (4 * dim)) / np.sqrt(n), LEAST_CORRELATION)
+    limits = np.maximum(-ndtri(FALSE_ALARM / (4 * dim)) / np.sqrt(n), LEAST_CORRELATIONS)
+    excess = np.abs(correlations) / limits
     found = [
         SerialDependence(column, float(correlations[kind, column]), bool(kind))
-        for column, kind in enumerate(np.abs(correlations).argmax(axis=0))
-        if abs(correlations[kind, column]) > limit
+        for column, kind in enumerate(excess.argmax(axis=0))
+        if excess[kind, column] > 1
     ]
     return tuple(sorted(found, key=lambda each: -abs(each.correlation)))

@@ -55,18 +55,26 @@ def model_report(
     }
     for part in parts:
         data |= part.data
-    data["findings"] = [
+    return document, data | {"findings": findings_data(findings)}
+
+
+def findings_data(findings: Sequence[Finding]) -> list[dict[str, str]]:
+    return [
         {"label": f.badge.label, "tone": f.badge.tone}
         | {"title": plain(f.title), "text": plain(f.text), "advice": plain(f.advice)}
         for f in findings
     ]
-    return document, data
 
 
 def _scope(found: Assessment) -> list[Finding]:
     if not found.size.parameters:
         text = "Every pair is independent. Nothing is estimated, so no assumption is needed."
         return [Finding(Badge("nothing to do", "neutral"), "The model has no parameters", text)]
+    if found.size.excess and not (found.first_order or found.fgm):
+        text = f"They are not evaluated: {found.size.excess}."
+        return [
+            Finding(Badge("left out", "info"), "The model is too large for (A3) and (A4)", text)
+        ]
     if found.size.excess:
         kept = "first-order (A3)" if found.size.is_gaussian else "the two FGM propositions"
         return [
