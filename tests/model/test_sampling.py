@@ -39,3 +39,18 @@ def test_a_seed_fixes_the_first_rows_whatever_their_number(family):
     vine = Vine.homogeneous(Structure.c_vine(4), family, 0.5)
     np.testing.assert_array_equal(vine.sample(3, seed=1), vine.sample(50, seed=1)[:3])
     assert (vine.sample(3, seed=1) != vine.sample(3, seed=2)).all()
+
+
+def test_edges_inverted_together_give_what_they_give_one_by_one(monkeypatch):
+    vine = Vine.homogeneous(Structure.random(12, seed=3), "fgm", lambda t: 0.9 * (-1) ** t)
+    assert max(len(group.edges) for group in vine._layout.waves) > 1
+    together = vine.sample(20, seed=1)
+    monkeypatch.setattr("vinecheck.model.sampling.CALL_CELLS", 1)
+    np.testing.assert_array_equal(vine.sample(20, seed=1), together)
+
+
+def test_a_gaussian_sample_by_its_factor_is_the_one_that_the_edges_give():
+    vine = Vine.homogeneous(Structure.random(12, seed=3), "gaussian", lambda t: 1 / (t + 1))
+    noise = np.random.default_rng(1).standard_normal((300, 12)).T
+    by_edges = ndtr(inverse_rosenblatt(vine._layout, vine.parameters, noise))
+    np.testing.assert_allclose(vine.sample(300, seed=1), by_edges.T, rtol=1e-12)

@@ -176,9 +176,7 @@ def _on_copula_scale(
 
 
 def _gram_pays(layout: Layout, n: int) -> bool:
-    """The Gram matrix costs dim^2 n at BLAS speed; a few trees are cheaper on the data itself."""
-    dim = layout.plan.dim
-    return layout.is_gaussian and dim < n and dim < 100 * layout.plan.n_trees
+    return layout.matrices_pay and layout.plan.dim < n
 
 
 def _same_second_moments(points: Floats) -> Floats:

@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints
 from vinecheck.families.quadrature import over_unit_square
 
 # A search cannot reach an open end of a range, so it stops this far inside.
@@ -74,6 +75,10 @@ class Family(ABC):
     def h(self, u: Floats, v: Floats, theta: Floats) -> Floats:
         """P(U <= u | V = v). The other direction is `transposed.h(v, u, theta)`."""
 
+    def both_h(self, u: Floats, v: Floats, theta: Floats) -> tuple[Floats, Floats]:
+        """P(U <= u | V = v) and P(V <= v | U = u). Override this where the two share work."""
+        return self.h(u, v, theta), self.transposed.h(v, u, theta)
+
     @abstractmethod
     def h_inverse(self, w: Floats, v: Floats, theta: Floats) -> Floats:
         """The u for which `h(u, v, theta)` is w."""
@@ -124,6 +129,11 @@ def stack(*parts: Floats | float) -> Floats:
 
 def symmetric(size: int, *upper: Floats | float) -> Floats:
     """The symmetric matrix whose upper triangle, row by row, is `upper`."""
+    return stack(*upper)[_places_in_triangle(size)]
+
+
+@cache
+def _places_in_triangle(size: int) -> Ints:
     place = np.zeros((size, size), dtype=np.int64)
-    place[np.triu_indices(size)] = np.arange(len(upper))
-    return stack(*upper)[np.maximum(place, place.T)]
+    place[np.triu_indices(size)] = np.arange(size * (size + 1) // 2)
+    return np.maximum(place, place.T)

@@ -52,7 +52,7 @@ class FormulaFamily(Family):
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit: ...
 
     @property
-    def transposed(self) -> Family:
+    def transposed(self) -> "FormulaFamily":
         swapped = not (self.exchangeable or self.swapped)
         return replace(self, flip_u=self.flip_v, flip_v=self.flip_u, swapped=swapped)
 
@@ -64,6 +64,14 @@ class FormulaFamily(Family):
 
     def h(self, u: Floats, v: Floats, theta: Floats) -> Floats:
         return _probability(self._evaluate(self._reflect(self._h), u, v, theta))
+
+    def both_h(self, u: Floats, v: Floats, theta: Floats) -> tuple[Floats, Floats]:
+        def formulas(u: Unit, v: Unit, theta: Theta) -> tuple[Jet, Jet]:
+            direct, reverse = self._both_h(u, v, theta)
+            return direct.flipped(self.flip_u).p, reverse.flipped(self.flip_v).p
+
+        direct, reverse = _probability(self._evaluate_each(formulas, 2, u, v, theta))
+        return direct, reverse
 
     def h_inverse(self, w: Floats, v: Floats, theta: Floats) -> Floats:
         return _probability(self._evaluate(self._reflect(self._h_inverse), w, v, theta))
@@ -94,6 +102,9 @@ class FormulaFamily(Family):
 
     def _tau(self, theta: Floats) -> Floats:
         return Family.kendall_tau(replace(self, flip_u=False, flip_v=False), theta)
+
+    def _both_h(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit]:
+        return self._h(u, v, theta), self.transposed._h(v, u, theta)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         """Newton's method from logit to logit, where h is nearly linear in both tails."""
@@ -207,11 +218,22 @@ class FormulaFamily(Family):
         theta: Floats,
         *axes: range,
     ) -> Floats:
-        """The formula's derivatives over `axes`, a block of the first dimension at a time."""
+        return self._evaluate_each(lambda *at: [formula(*at)], 1, u, v, theta, *axes)[0, ...]
+
+    def _evaluate_each(
+        self,
+        formulas: Callable[[Unit, Unit, Theta], Sequence[Jet]],
+        count: int,
+        u: Floats,
+        v: Floats,
+        theta: Floats,
+        *axes: range,
+    ) -> Floats:
+        """The derivatives of `count` formulas over `axes`, a block of rows at a time."""
         kept = truncation(*axes)
         inputs = [np.asarray(x, dtype=float) for x in (u, v, *theta)]
         whole = np.broadcast(*inputs)
-        result = np.empty((*map(len, axes), *whole.shape))
+        result = np.empty((count, *map(len, axes), *whole.shape))
         blocks: Iterable[slice | None] = [None]
         if whole.size > BLOCK_CELLS:
             blocks = chunks(whole.shape[0], BLOCK_CELLS * whole.shape[0] // whole.size)
@@ -220,7 +242,8 @@ class FormulaFamily(Family):
                 x[block] if block and x.ndim == whole.ndim and len(x) > 1 else x for x in inputs
             )
             place = (*[slice(None)] * len(axes), block or ...)
-            kept.write(formula(*self._units(first, second), rest), result[place])
+            for index, jet in enumerate(formulas(*self._units(first, second), rest)):
+                kept.write(jet, result[index, *place])
         return result
 
 

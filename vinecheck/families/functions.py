@@ -42,15 +42,27 @@ def _logarithm(x: Jet, value: Floats, argument: Number) -> Jet:
     return x.chain(value, iter((1.0, -1.0, 2.0)), argument)
 
 
-@elementary
-def softplus(x: Floats) -> Iterator[Number]:
+def softplus(x: Jet) -> Jet:
     """log(1 + e^x)."""
-    small = np.exp(-np.abs(x))
-    value = np.maximum(x, 0) + np.log1p(small)
-    yield value
-    yield -np.expm1(-value)
-    yield (bend := small / (1 + small) ** 2)
-    yield -bend * np.tanh(x / 2)
+    return next(softplus_both_ways(x))
+
+
+def softplus_both_ways(x: Jet) -> Iterator[Jet]:
+    """softplus(x), and then softplus(-x), which shares its exponential and logarithm."""
+    size = np.abs(x.value)
+    small = np.exp(-size)
+    surplus, positive_part = np.log1p(small), np.maximum(x.value, 0)
+
+    def with_value(value: Floats, sign: int) -> Jet:
+        def derivatives() -> Iterator[Number]:
+            yield -sign * np.expm1(-value)
+            yield (bend := small / (1 + small) ** 2)
+            yield -bend * np.tanh(x.value / 2)
+
+        return x.chain(value, derivatives())
+
+    yield with_value(positive_part + surplus, 1)
+    yield with_value((size - positive_part) + surplus, -1)
 
 
 @elementary
@@ -110,7 +122,7 @@ class Unit:
 
     @classmethod
     def from_log(cls, log_p: Jet) -> "Unit":
-        return cls(exp(log_p), -np.expm1(log_p.value))
+        return _Exponential(log_p)
 
     @classmethod
     def from_odds(cls, yes: Jet, no: Jet) -> "Unit":
@@ -165,3 +177,14 @@ class Unit:
 
         z = np.copysign(ndtri(np.minimum(self.p.value, self.rest)), self.p.value - self.rest)
         return self.p.chain(z, derivatives())
+
+
+class _Exponential(Unit):
+    """A probability given by its logarithm. Its complement is found only if it is needed."""
+
+    def __init__(self, log_p: Jet) -> None:
+        self.p, self.log = exp(log_p), log_p
+
+    @cached_property
+    def rest(self) -> Floats:
+        return -np.expm1(self.log.value)

@@ -5,7 +5,8 @@ import numpy as np
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.functions import Unit, expm1, log, softplus
+from vinecheck.families.functions import Unit, expm1, log, softplus, softplus_both_ways
+from vinecheck.families.gumbel_likelihood import Samples
 from vinecheck.families.jet import Jet
 from vinecheck.families.search import Objective
 from vinecheck.families.sums import PowerSum, log_common_factor
@@ -19,14 +20,18 @@ class Gumbel(FormulaFamily):
     rotations = ALL_ROTATIONS
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        s = PowerSum(-u.log, -v.log, theta[0])
+        x, y, power = -u.log, -v.log, theta[0]
+        if not (x.terms or y.terms or power.terms):
+            return Jet(Samples.of(x.value, y.value).log_density(power.value))
+        s = PowerSum(x, y, power)
         return log_common_factor(s) + log(s.total + s.bend)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        # With r = log(s / y), -log h = y (e^r - 1) + (theta - 1) r.
-        power = theta[0]
-        r = softplus(power * log(u.log / v.log)) / power
-        return Unit.from_log(v.log * expm1(r) + (1 - power) * r)
+        return _given(v, softplus(theta[0] * log(u.log / v.log)), theta[0])
+
+    def _both_h(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit]:
+        over_y, over_x = softplus_both_ways(theta[0] * log(u.log / v.log))
+        return _given(v, over_y, theta[0]), _given(u, over_x, theta[0])
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         # Halley's method for r, from an upper bound. It cubes the error with each step.
@@ -53,34 +58,19 @@ class Gumbel(FormulaFamily):
         return np.arange(len(x)), start[:, None]
 
     def _likelihood(self, u: Unit, v: Unit) -> Objective:
-        x, y = -u.log.value, -v.log.value
-        largest = np.maximum(x, y)
-        # With d = log(min / max) <= 0, the sum is s = max e^g, where g = log(1 + e^(t d)) / t.
-        distance = np.log(np.minimum(x, y) / largest)
-        sum_distance, sum_both = distance.sum(axis=1), (x + y).sum(axis=1)
+        samples = Samples.of(-u.log.value, -v.log.value)
 
         def likelihood(rows: Ints, theta: Floats) -> tuple[Floats, Floats, Floats]:
-            # log c = x + y - s + (t - 1) (d - 2 g) + log(1 + (t - 1) / s)
-            d, inverse = distance[rows], 1 / theta
-            odds = np.exp(theta * d)
-            g = np.log1p(odds) * inverse
-            rest = d / (1 + odds)
-            pull = odds * rest
-            g1 = (pull - g) * inverse
-            g2 = (pull * rest - 2 * g1) * inverse
-            s = largest[rows] * np.exp(g)
-            share = s / (s + (theta - 1))
-            ratio, weight = share * (g1 + 1 / s), share - s
-            tilt, lean = theta[:, 0] - 1, sum_distance[rows] - 2 * g.sum(axis=1)
-            sum_g1, sum_g2 = g1.sum(axis=1), g2.sum(axis=1)
-            value = sum_both[rows] - (np.log(share) + s).sum(axis=1) + tilt * lean
-            slope = ratio.sum(axis=1) - np.vecdot(s, g1) + lean - (2 * tilt + 1) * sum_g1
-            bend = np.vecdot(weight, g1 * g1 + g2) - np.vecdot(ratio, ratio)
-            bend -= 4 * sum_g1 + (2 * tilt + 1) * sum_g2
-            n = d.shape[1]
-            return value / n, slope[:, None] / n, bend[:, None, None] / n
+            value, slope, bend = samples.take(rows).mean_derivatives(theta)
+            return value, slope[:, None], bend[:, None, None]
 
         return likelihood
 
 
 GUMBEL = Gumbel()
+
+
+def _given(v: Unit, growth: Jet, power: Jet) -> Unit:
+    """With r = log(s / y) = growth / theta, -log h = y (e^r - 1) + (theta - 1) r."""
+    r = growth / power
+    return Unit.from_log(v.log * expm1(r) + (1 - power) * r)

@@ -77,6 +77,8 @@ def _newton_step(slope: Floats, bend: Floats, inward: Floats) -> Floats:
     """An uphill step, with each parameter held that is on a bound and would cross it."""
     free = (inward == 0) | (slope * inward > 0)
     size = np.maximum(np.abs(np.diagonal(bend, axis1=1, axis2=2)), 1)
+    if slope.shape[1] == 1:
+        return np.asarray(free * slope / (np.abs(bend[:, 0]) + 1e-12 * size))
     while True:
         scale = free / np.sqrt(size)
         values, vectors = np.linalg.eigh(bend * scale[:, None] * scale[:, :, None])

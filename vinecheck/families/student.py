@@ -5,11 +5,11 @@ import numpy as np
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import Parameter
 from vinecheck.families.formula import FormulaFamily, Theta, mean_likelihood
-from vinecheck.families.functions import Unit, exp, log, log1p, log_gamma
+from vinecheck.families.functions import Unit, exp, log, log1p, log_gamma, sinh
 from vinecheck.families.gaussian import CORRELATION, GAUSSIAN, NORMAL_SCORES
-from vinecheck.families.jet import Jet, where
+from vinecheck.families.jet import Jet, Terms, where
 from vinecheck.families.search import Objective
-from vinecheck.families.student_table import distribution, quantile, quantiles_of_samples
+from vinecheck.families.student_table import angles_of_samples, distribution, quantile
 
 # In a smaller sample the likelihood can have several peaks, so the whole grid is searched too.
 SINGLE_PEAK_SIZE = 300
@@ -31,7 +31,12 @@ class Student(FormulaFamily):
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         rho, nu = theta
         x, y = quantile(u.normal_score, nu), quantile(v.normal_score, nu)
-        return distribution(_residual(x, y, rho) * exp(-_log_scale(y, rho)), nu + 1)
+        return _conditional(x, y, rho, nu)
+
+    def _both_h(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit]:
+        rho, nu = theta
+        x, y = quantile(u.normal_score, nu), quantile(v.normal_score, nu)
+        return _conditional(x, y, rho, nu), _conditional(y, x, rho, nu)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         rho, nu = theta
@@ -50,13 +55,24 @@ class Student(FormulaFamily):
         return np.concatenate([samples, others]), np.concatenate([starts, more])
 
     def _likelihood(self, u: Unit, v: Unit) -> Objective:
-        x, y = (quantiles_of_samples(p.normal_score.value) for p in (u, v))
-        return mean_likelihood(
-            lambda rows, theta: _log_density(x(rows, theta[1]), y(rows, theta[1]), *theta)
-        )
+        samples = [angles_of_samples(p.normal_score.value) for p in (u, v)]
+
+        def log_density(rows: Ints, theta: Theta) -> Jet:
+            rho, nu = theta
+            a, b = (angles(rows, nu.value[:, 0]) for angles in samples)
+            if not _nearly_perfect(rho):
+                return _mean_log_density(a, b, rho, nu)
+            x, y = (sinh(nu.chain(angle[0], iter(angle[1:]))) for angle in (a, b))
+            return _log_density(x, y, rho, nu)
+
+        return mean_likelihood(log_density)
 
 
 STUDENT = Student()
+
+
+def _conditional(x: Jet, y: Jet, rho: Jet, nu: Jet) -> Unit:
+    return distribution(_residual(x, y, rho) * exp(-_log_scale(y, rho)), nu + 1)
 
 
 def _log_scale(y: Jet, rho: Jet) -> Jet:
@@ -78,7 +94,6 @@ def _nearly_perfect(rho: Jet) -> bool:
 
 def _log_density(x: Jet, y: Jet, rho: Jet, nu: Jet) -> Jet:
     half, gap = nu / 2, (1 - rho) * (1 + rho)
-    constant = 2 * (log_gamma(half) - log_gamma(half + 0.5)) + log(half)
     residual, spread = _residual(x, y, rho), 1 + y * y
     margins, square = (half + 0.5) * log((1 + x * x) * spread), residual * residual
     joint = (half + 0.5) * log(gap) - (half + 1) * log(gap * spread + square)
@@ -86,4 +101,43 @@ def _log_density(x: Jet, y: Jet, rho: Jet, nu: Jet) -> Jet:
         # Close to the diagonal, the two terms above have huge derivatives that cancel.
         close = -log(gap) / 2 - (half + 1) * log(spread + square / gap)
         joint = where(square.value < gap.value * spread.value, close, joint)
-    return constant + margins + joint
+    return _log_constant(half) + margins + joint
+
+
+def _log_constant(half: Jet) -> Jet:
+    return 2 * (log_gamma(half) - log_gamma(half + 0.5)) + log(half)
+
+
+def _mean_log_density(a: Floats, b: Floats, rho: Jet, nu: Jet) -> Jet:
+    """The mean of `_log_density` at x = sinh a and y = sinh b, differentiated by hand for the fit.
+
+    Only two means involve the data: of log(cosh a cosh b), and of log G, where
+    G = 1 - rho^2 + x^2 + y^2 - 2 rho x y. A digit in a name counts derivatives in nu.
+    """
+
+    def mean(left: Floats, right: Floats) -> Floats:
+        return np.asarray(np.vecdot(left, right)[:, None] / left.shape[1])
+
+    def margin(angle: Floats) -> tuple[Floats, Floats, Floats, Jet]:
+        t, cosh, speed = np.sinh(angle[0]), np.cosh(angle[0]), angle[1]
+        tanh, slowed = t / cosh, speed / cosh
+        derivatives = mean(tanh, speed), mean(slowed, slowed) + mean(tanh, angle[2])
+        log_cosh = nu.chain(mean(np.log(cosh), ones), iter(derivatives))
+        return t, cosh * speed, t * speed * speed + cosh * angle[2], log_cosh
+
+    r, gap, ones = rho.value, (1 - rho) * (1 + rho), np.ones(a.shape[2])
+    (x, x1, x2, of_x), (y, y1, y2, of_y) = margin(a), margin(b)
+    off_x, off_y = x - r * y, y - r * x
+    whole = gap.value * (1 + y * y) + off_x * off_x
+    over = 2 / whole
+    in_rho, in_nu = (-r - x * y) * over, (off_x * x1 + off_y * y1) * over
+    bend = x1 * (x1 - 2 * r * y1) + y1 * y1 + off_x * x2 + off_y * y2
+    terms: Terms = {
+        (0,): mean(in_rho, ones),
+        (1,): mean(in_nu, ones),
+        (0, 0): -(mean(over, ones) + mean(in_rho, in_rho)) / 2,
+        (0, 1): -mean(over, x1 * y + x * y1) - mean(in_rho, in_nu),
+        (1, 1): (mean(over, bend) - mean(in_nu, in_nu)) / 2,
+    }
+    joint, half = Jet(mean(np.log(whole), ones), terms, nu.truncation), nu / 2
+    return _log_constant(half) + (nu + 1) * (of_x + of_y + log(gap) / 2) - (half + 1) * joint

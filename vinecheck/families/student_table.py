@@ -110,20 +110,28 @@ def quantile(z: Jet, nu: Jet) -> Jet:
     return sinh(z * _quantile_table()(z * z, nu))
 
 
-def quantiles_of_samples(z: Floats) -> Callable[[Ints, Jet], Jet]:
-    """`quantile` for chosen rows of z, each with its own nu, at the cost of a matrix product."""
-    table = _quantile_table()
-    bases = [table.basis(place) * z[row] for row, place in enumerate(table.place(Jet(z * z)).value)]
+def angles_of_samples(z: Floats) -> Callable[[Ints, Floats], Floats]:
+    """asinh of `quantile` for chosen rows of z, each with its own nu, by a matrix product.
 
-    def quantiles(rows: Ints, nu: Jet) -> Jet:
-        level, weights = table.in_nu(nu)
-        series = np.tensordot(weights[:, 0], table.series[0, :3], axes=(1, 2))
+    The result has the shape (3, rows, n): the value, and its two derivatives in nu.
+    """
+    table = _quantile_table()
+    bases = table.basis(table.place(Jet(z * z)).value)
+    low, high = LOG_NU_RANGE
+
+    def angles(rows: Ints, nu: Floats) -> Floats:
+        series = table.in_nu(Jet(nu))[1] @ table.series[0, :3].mT
+        # The series are in a multiple of log nu.
+        rate = 2 / (high - low) / nu[:, None]
+        series[1] *= rate
+        series[2] = series[2] * rate**2 - series[1] / nu[:, None]
         values = np.empty((3, len(rows), z.shape[1]))
         for index, row in enumerate(rows):
-            np.matmul(series[index], bases[row], out=values[:, index])
-        return sinh(level.chain(values[0], iter(values[1:])))
+            np.matmul(series[:, index], bases[:, row], out=values[:, index])
+        values *= z[rows]
+        return values
 
-    return quantiles
+    return angles
 
 
 def distribution(t: Jet, nu: Jet) -> Unit:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vinecheck.families.functions import exp, expm1, log, log1p, log_exprel, softplus
+from vinecheck.families.functions import exp, expm1, log, log1p, log_exprel, softplus_both_ways
 from vinecheck.families.jet import Jet, where
 
 
@@ -18,9 +18,9 @@ class PowerSum:
 
     def __init__(self, x: Jet, y: Jet, power: Jet) -> None:
         self.x, self.y, self.power = x, y, power
-        log_odds, weight = power * log(x / y), (1 - power) / power
-        self.log_slope_x = weight * softplus(-log_odds)
-        self.log_slope_y = weight * softplus(log_odds)
+        over_y, over_x = softplus_both_ways(power * log(x / y))
+        weight = (1 - power) / power
+        self.log_slope_x, self.log_slope_y = weight * over_x, weight * over_y
 
     @cached_property
     def total(self) -> Jet:

@@ -68,6 +68,11 @@ def to_pyvinecopulib(
 ) -> "pyvinecopulib.Vinecop":
     import pyvinecopulib as pv
 
+    if not structure.trunc:
+        # A matrix with no trees crashes pyvinecopulib 1.0.1, and the interpreter with it.
+        order = (structure._order + 1).tolist()
+        return pv.Vinecop.from_structure(pv.RVineStructure.from_order(order, trunc_lvl=0))
+
     def convert(index: int, copula: PairCopula) -> pv.Bicop:
         try:
             shared = _in_shared_terms(copula)

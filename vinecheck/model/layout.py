@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Kind(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """The m edges of one tree that share a kind, and the (k, m) places of their parameters."""
+    """m edges of one kind in a tree or a wave, and the (k, m) places of their parameters."""
 
     kernels: Family
     edges: Ints
@@ -65,17 +66,24 @@ class Layout:
 
     @cached_property
     def trees(self) -> list[list[Group]]:
-        trees = []
-        for tree in range(self.plan.n_trees):
-            span = self.plan.edges_in(tree)
-            groups = []
-            for code in np.unique(self.codes[span]):
-                kernels = self.kernels[code]
-                edges = span.start + np.flatnonzero(self.codes[span] == code)
-                places = self.offsets[edges] + np.arange(len(kernels.parameters))[:, None]
-                groups.append(Group(kernels, edges, places))
-            trees.append(groups)
-        return trees
+        starts = self.plan.tree_starts.tolist()
+        return [self._groups(np.arange(*ends)) for ends in pairwise(starts)]
+
+    @cached_property
+    def waves(self) -> list[Group]:
+        """The edges in an order in which sampling can invert them, a group at a time."""
+        wave_of = self.plan.wave_of()
+        order = np.argsort(wave_of, kind="stable")
+        waves = np.split(order, np.flatnonzero(np.diff(wave_of[order])) + 1)
+        return [group for edges in waves for group in self._groups(edges)]
+
+    def _groups(self, edges: Ints) -> list[Group]:
+        groups, codes = [], self.codes[edges]
+        for code in np.unique(codes):
+            kernels, alike = self.kernels[code], edges[codes == code]
+            places = self.offsets[alike] + np.arange(len(kernels.parameters))[:, None]
+            groups.append(Group(kernels, alike, places))
+        return groups
 
     @cached_property
     def limits(self) -> Floats:
@@ -101,6 +109,11 @@ class Layout:
         points = inside_unit_interval(np.array(table.T, order="C"))
         return ndtri(points, out=points) if self.is_gaussian else points
 
+    @property
+    def matrices_pay(self) -> bool:
+        """Whether a (dim, dim) matrix at BLAS speed beats a pass over the few trees there are."""
+        return self.is_gaussian and self.plan.dim < 100 * self.plan.n_trees
+
     def tidy(self, values: Floats) -> Floats:
         """Undo rounding to exactly 0 or 1, in place."""
         return values if self.is_gaussian else inside_unit_interval(values)
@@ -120,9 +133,8 @@ class Layout:
                 u, v = level[reads[rows, 0]], level[reads[rows, 1]]
                 yield group, u, v
                 if not is_last:
-                    theta = group.theta(parameters)
-                    outputs[rows, 0] = group.kernels.h(u, v, theta)
-                    outputs[rows, 1] = group.kernels.transposed.h(v, u, theta)
+                    both = group.kernels.both_h(u, v, group.theta(parameters))
+                    outputs[rows, 0], outputs[rows, 1] = both
             level = self.tidy(outputs).reshape(-1, points.shape[1])
 
     def log_density(self, points: Floats, parameters: Floats) -> Floats:

@@ -53,6 +53,23 @@ class Plan:
         column: Ints = np.arange(self.n_edges) - self.tree_starts[self.tree_of]
         return self.dim - column
 
+    def wave_of(self) -> Ints:
+        """For each edge, the earliest step at which sampling can invert it.
+
+        It waits for the edge above it in its column, and for the edge that gives its second input.
+        """
+        starts, sources = self.tree_starts.tolist(), self.reads[:, 1].tolist()
+        waves, known_after = [0] * self.n_edges, [0] * self.n_slots
+        for column in reversed(range(self.dim - 1 if self.n_trees else 0)):
+            wave = 0
+            for tree in reversed(range(min(self.n_trees, self.dim - 1 - column))):
+                edge = starts[tree] + column
+                waves[edge] = wave = 1 + max(wave, known_after[sources[edge]])
+                direct, reverse = self.writes(edge)
+                known_after[direct] = known_after[reverse] = wave
+            known_after[self.conditioned[column, 0]] = wave
+        return np.array(waves, dtype=np.int64)
+
     def edges_in(self, tree: int) -> slice:
         return slice(int(self.tree_starts[tree]), int(self.tree_starts[tree + 1]))
 

@@ -18,7 +18,7 @@ from vinecheck.model.derivatives import mean_jacobian
 from vinecheck.model.gaussian_moments import GaussianMoments
 from vinecheck.model.layout import Kind, Layout, inside_unit_interval
 from vinecheck.model.plan import Plan
-from vinecheck.model.sampling import inverse_rosenblatt
+from vinecheck.model.sampling import gaussian_points, inverse_rosenblatt
 from vinecheck.model.structure import Structure
 
 if TYPE_CHECKING:
@@ -67,12 +67,6 @@ class Vine:
         return cls(*conversion.from_pyvinecopulib(model))
 
     def to_pyvinecopulib(self) -> "pyvinecopulib.Vinecop":
-        if not self.structure.trunc:
-            import pyvinecopulib as pv
-
-            # A matrix with no trees crashes pyvinecopulib 1.0.1, and the interpreter with it.
-            order = (self.structure._order + 1).tolist()
-            return pv.Vinecop.from_structure(pv.RVineStructure.from_order(order, trunc_lvl=0))
         return conversion.to_pyvinecopulib(self.structure, self.pair_copulas)
 
     @classmethod
@@ -171,11 +165,18 @@ class Vine:
             )
         return GaussianMoments(self._layout, self.parameters)
 
+    @cached_property
+    def _factor(self) -> Floats:
+        """The matrix that carries independent normal scores to those of a Gaussian vine."""
+        return frozen(inverse_rosenblatt(self._layout, self.parameters, np.eye(self.dim)))
+
     def _at(self, parameters: ArrayLike | None) -> Floats:
         return (self if parameters is None else self.with_parameters(parameters)).parameters
 
     def _sample_points(self, n: int, rng: np.random.Generator) -> Floats:
         """A sample on the working scale. Its first rows do not depend on n."""
+        if self._layout.matrices_pay:
+            return gaussian_points(self._factor, n, rng)
         draw = rng.standard_normal if self._layout.is_gaussian else rng.random
         noise = self._layout.tidy(np.ascontiguousarray(draw((n, self.dim)).T))
         return inverse_rosenblatt(self._layout, self.parameters, noise)
