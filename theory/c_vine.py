@@ -3,11 +3,19 @@
 import sympy as sp
 from sympy import oo, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Refutation, Tends
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Refutation,
+    Role,
+    Statement,
+    Tends,
+)
 from vinecheck.model.structure import Edge, Structure
 
 from .gaussian_copula import CORRELATIONS, cross_term, curvature, rho_2i_1, rho_12

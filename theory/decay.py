@@ -8,10 +8,7 @@ With one value theta_t in each tree, the Jacobian gives every R-vine the same ma
 import sympy as sp
 from sympy import Rational, oo, sqrt
 
-from vinecheck.checking.claims import Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
+from vinecheck.claims import Argument, Bound, Check, Identity, Statement
 
 from .gaussian_copula import curvature
 from .gaussian_jacobian import g

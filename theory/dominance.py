@@ -5,8 +5,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from vinecheck.checking.evidence import Budget, Check, Counterexample, Evidence, ExactCheck, Verdict
-from vinecheck.checking.exact import Bound
+from vinecheck.claims import Bound, Budget, Check, Counterexample, Evidence, ExactCheck, Verdict
 from vinecheck.symbolic.copulas import Definition, u, v
 from vinecheck.symbolic.rates_linear import Inequality, solve
 

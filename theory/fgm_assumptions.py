@@ -7,16 +7,29 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import (
+    AllOf,
+    Attack,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+    same_order,
+    to_infinity,
+    to_zero,
+)
 from vinecheck.model.vine import Vine
 from vinecheck.strategies import vines
 from vinecheck.symbolic.copulas import fgm, theta, u, v
-from vinecheck.symbolic.rates import big_o, little_o, n, same_order, to_infinity, to_zero
 
 from .fgm_cases import Strengths, expected_jacobian
 from .growth import BOUNDED_ALPHA, FULL_VINE, C_n, P, a_n, alpha, d, p, r_n, r_tilde, rates_in_a4

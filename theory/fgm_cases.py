@@ -10,8 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import Attack, Check, Sides
 from vinecheck.model.derivatives import mean_jacobian
 from vinecheck.model.second_order import jets
 from vinecheck.model.vine import Vine

@@ -6,11 +6,17 @@ import numpy as np
 import sympy as sp
 from sympy import Abs, Rational
 
-from vinecheck.checking.claims import Role, Slip, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.monte_carlo import MonteCarlo
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Bound,
+    Check,
+    Identity,
+    MonteCarlo,
+    Role,
+    Slip,
+    Statement,
+)
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.symbolic.copulas import fgm, rho, theta, u, v

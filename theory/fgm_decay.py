@@ -3,10 +3,7 @@
 import sympy as sp
 from sympy import Rational
 
-from vinecheck.checking.claims import Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound
+from vinecheck.claims import Argument, Bound, Check, Statement
 
 LEAST_K = Statement(
     "FGM decay",

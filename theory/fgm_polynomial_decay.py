@@ -5,16 +5,27 @@ import sympy as sp
 from hypothesis import strategies as st
 from sympy import Rational, exp, log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import (
+    AllOf,
+    Attack,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+    big_o,
+    n,
+    to_infinity,
+    to_zero,
+)
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.strategies import structures
-from vinecheck.symbolic.rates import big_o, n, to_infinity, to_zero
 
 from .dominance import growing_alpha
 from .fgm_assumptions import CONDITIONS, QUADRATURE, first_order_rows

@@ -6,11 +6,21 @@ import numpy as np
 import sympy as sp
 from sympy import Abs, Product, Rational, Sum
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity, Induction
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Attack,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Induction,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+)
 from vinecheck.model.vine import Vine
 from vinecheck.strategies import vines
 from vinecheck.symbolic.copulas import rho, theta, u, v

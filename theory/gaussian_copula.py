@@ -5,11 +5,17 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.monte_carlo import MonteCarlo
+from vinecheck.claims import (
+    AllOf,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    MonteCarlo,
+    Role,
+    Slip,
+    Statement,
+)
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.symbolic.copulas import gaussian_in_normal_scores, rho, x1, x2

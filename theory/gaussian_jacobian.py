@@ -6,11 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vinecheck.checking.claims import Role, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import AllOf, Argument, Attack, Check, Identity, Role, Sides, Statement
 from vinecheck.errors import InputError
 from vinecheck.model.structure import Edge, Structure
 from vinecheck.model.vine import Vine

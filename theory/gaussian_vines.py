@@ -13,11 +13,16 @@ from scipy.special import ndtri
 from sympy import Product, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Role, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity, Induction
-from vinecheck.checking.monte_carlo import MonteCarlo
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Check,
+    Identity,
+    Induction,
+    MonteCarlo,
+    Role,
+    Statement,
+)
 from vinecheck.model.structure import Edge, Structure
 from vinecheck.model.vine import Vine
 from vinecheck.symbolic.copulas import rho, x1, x2

@@ -6,11 +6,7 @@ The paper does not claim that (A9) holds there. It matters for what Theorems 3 a
 import sympy as sp
 from sympy import oo
 
-from vinecheck.checking.claims import Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Tends
+from vinecheck.claims import Argument, Bound, Check, Identity, Statement, Tends
 from vinecheck.symbolic.copulas import gaussian, rho, u, v, x2
 from vinecheck.symbolic.normal import NormalQuantile, normal_density
 

@@ -6,11 +6,7 @@ The paper does not claim that (A1) holds there. As in its study, theta = 0 is in
 import sympy as sp
 from sympy import Rational, exp, log, oo
 
-from vinecheck.checking.claims import Role, Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Tends
+from vinecheck.claims import Argument, Bound, Check, Identity, Role, Statement, Tends
 
 x, y, r, q, m = sp.symbols("x y r q m", positive=True)
 theta = sp.Symbol("theta", nonnegative=True)

@@ -3,10 +3,7 @@
 import sympy as sp
 from sympy import Sum, log, oo, sqrt
 
-from vinecheck.checking.claims import Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
+from vinecheck.claims import AllOf, Argument, Bound, Check, Identity, Statement
 from vinecheck.symbolic.copulas import rho, x1, x2
 
 from .decay import STOLZ, limit_of_margin, t

@@ -10,10 +10,9 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Statement
-from vinecheck.checking.evidence import DIGITS, Check
+from vinecheck.checking.evidence import DIGITS
 from vinecheck.checking.kernels import KernelAgreement, Point
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import Attack, Check, Sides, Statement
 from vinecheck.families.base import Family
 from vinecheck.families.fgm import FGM
 from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES

@@ -7,15 +7,27 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import (
+    AllOf,
+    Attack,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+    same_order,
+    to_zero,
+)
 from vinecheck.model.vine import Vine
 from vinecheck.strategies import vines
-from vinecheck.symbolic.rates import Condition, big_o, little_o, n, same_order, to_zero
+from vinecheck.symbolic.rates import Condition
 
 from .growth import (
     FULL_VINE,

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import Attack, Check, Sides
 
 LARGEST = 4
 

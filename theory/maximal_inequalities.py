@@ -7,14 +7,25 @@ import sympy as sp
 from hypothesis import strategies as st
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Role, Slip, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.search import Attack, Sides
-from vinecheck.checking.simulation import SimulatedRate
-from vinecheck.symbolic.rates import big_o, little_o, n, to_infinity, to_zero
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Attack,
+    Bound,
+    Check,
+    Identity,
+    Implies,
+    Role,
+    Sides,
+    SimulatedRate,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+    to_infinity,
+    to_zero,
+)
 
 from .fgm_chain import phi
 from .growth import D_n, M_n, k_n, p, r_n, sigma

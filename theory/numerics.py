@@ -13,11 +13,19 @@ from sympy import Rational, oo, sqrt
 from vinecheck.assumptions.box import Box
 from vinecheck.assumptions.climbing import Corners
 from vinecheck.assumptions.corners import search_corners
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.search import Attack, Sides
+from vinecheck.claims import (
+    Argument,
+    Attack,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+)
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 

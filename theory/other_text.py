@@ -3,13 +3,20 @@
 import sympy as sp
 from sympy import exp, log, sqrt
 
-from vinecheck.checking.claims import Role, Slip, Statement
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.rates import Implies
+from vinecheck.claims import (
+    Check,
+    Identity,
+    Implies,
+    Role,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+    to_zero,
+)
 from vinecheck.symbolic.copulas import fgm, gaussian, rho, theta, u, v
 from vinecheck.symbolic.normal import NormalQuantile
-from vinecheck.symbolic.rates import big_o, little_o, n, to_zero
 
 from .growth import POSITIVE, STANDING, D_n, M_n, b, d, k_n, markov_bound, p, rates_in_a4, sigma
 

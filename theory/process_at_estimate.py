@@ -6,16 +6,26 @@ import numpy as np
 import sympy as sp
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.simulation import SimulatedRate
+from vinecheck.claims import (
+    Argument,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Role,
+    SimulatedRate,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+    to_zero,
+)
 from vinecheck.estimation.stepwise import fit
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
-from vinecheck.symbolic.rates import big_o, little_o, n, to_zero
 
 from .growth import BOUNDED_ALPHA, D_n, M_n, alpha, p, r_n, r_tilde
 from .maximal_inequalities import CHAINING, FROM_ONE, t, x

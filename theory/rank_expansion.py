@@ -7,14 +7,22 @@ import numpy as np
 import sympy as sp
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.simulation import SimulatedRate
+from vinecheck.claims import (
+    AllOf,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Role,
+    SimulatedRate,
+    Slip,
+    Statement,
+    big_o,
+    little_o,
+    n,
+)
 from vinecheck.estimation.margins import pseudo_observations
-from vinecheck.symbolic.rates import big_o, little_o, n
 
 from .fgm_chain import CHAIN, phi, phi_along, true_and_ranked
 from .growth import EVERY_B, b, d, p, r_n

@@ -8,13 +8,18 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Role, Slip, Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.simulation import SimulatedRate
-from vinecheck.symbolic.rates import big_o, n
+from vinecheck.claims import (
+    Argument,
+    Check,
+    Identity,
+    Implies,
+    Role,
+    SimulatedRate,
+    Slip,
+    Statement,
+    big_o,
+    n,
+)
 
 from .fgm_chain import CHAIN, THETA, phi, phi_along, true_and_ranked
 from .growth import EVERY_B, b, d, p

@@ -6,13 +6,9 @@ from itertools import permutations
 import sympy as sp
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.rates import Implies
+from vinecheck.claims import Check, Erratum, Fault, Identity, Implies, Role, big_o, n, to_zero
 from vinecheck.symbolic.copulas import gaussian, rho, u, v, x1, x2
 from vinecheck.symbolic.normal import NormalQuantile, normal_density
-from vinecheck.symbolic.rates import big_o, n, to_zero
 
 from .growth import EVERY_B, STANDING, alpha, b, d, p, r_n
 from .theorem_proofs import lindeberg

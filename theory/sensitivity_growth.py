@@ -7,11 +7,8 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.assumptions.paper_grid import SLOW, Design
-from vinecheck.checking.claims import Erratum, Fault, Role
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check, Verdict
-from vinecheck.checking.monte_carlo import MonteCarlo
 from vinecheck.checking.simulation import DRIFT
+from vinecheck.claims import AllOf, Check, Erratum, Fault, MonteCarlo, Role, Verdict
 from vinecheck.model.derivatives import sweeps
 
 from .numerics import VALIDATION

@@ -12,10 +12,7 @@ import numpy as np
 import sympy as sp
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Role
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.simulation import NormalLimit, SimulatedRate
+from vinecheck.claims import Check, Identity, NormalLimit, Role, SimulatedRate
 from vinecheck.estimation.stepwise import fit
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine

@@ -5,18 +5,30 @@ import math
 import sympy as sp
 from sympy import Rational, log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Statement
-from vinecheck.checking.compound import AllOf, Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Refutation, Tends
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.simulation import NormalLimit
+from vinecheck.claims import (
+    AllOf,
+    Argument,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    NormalLimit,
+    Refutation,
+    Role,
+    Statement,
+    Tends,
+    big_o,
+    little_o,
+    n,
+    to_infinity,
+    to_zero,
+)
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.symbolic.copulas import rho, x1, x2
 from vinecheck.symbolic.normal import normal_density
-from vinecheck.symbolic.rates import big_o, little_o, n, to_infinity, to_zero
 
 from .gaussian_copula import CORRELATIONS, mean_of_pair, s
 from .gaussian_limits import limit_covariance

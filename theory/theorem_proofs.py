@@ -3,13 +3,22 @@
 import sympy as sp
 from sympy import log, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role
-from vinecheck.checking.compound import AllOf
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Refutation
-from vinecheck.checking.rates import Implies
-from vinecheck.symbolic.rates import big_o, little_o, n, same_order, to_zero
+from vinecheck.claims import (
+    AllOf,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Refutation,
+    Role,
+    big_o,
+    little_o,
+    n,
+    same_order,
+    to_zero,
+)
 
 from .growth import STANDING, C_n, D_n, M_n, alpha, d, k_n, p, r_n, r_tilde, rates_in_a4, sigma
 from .theorems import THEOREM_1, THEOREM_2

@@ -1,6 +1,6 @@
 """The four theorems. Their claims are in the modules of their proofs and simulations."""
 
-from vinecheck.checking.claims import Slip, Statement
+from vinecheck.claims import Slip, Statement
 
 THEOREM_1 = Statement(
     "Theorem 1",

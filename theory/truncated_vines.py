@@ -7,14 +7,25 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Identity
-from vinecheck.checking.limits import Refutation, Tends
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.search import Sides
+from vinecheck.claims import (
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Refutation,
+    Role,
+    Sides,
+    Slip,
+    Statement,
+    Tends,
+    big_o,
+    little_o,
+    n,
+    same_order,
+    to_zero,
+)
 from vinecheck.symbolic.copulas import gaussian_in_normal_scores, rho, x1, x2
-from vinecheck.symbolic.rates import big_o, little_o, n, same_order, to_zero
 
 from .dominance import growing_alpha, polynomial_family
 from .growth import BOUNDED_ALPHA, C_n, a_n, markov_bound, p, r_n, r_tilde, rates_in_a4, sigma

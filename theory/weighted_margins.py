@@ -9,14 +9,24 @@ import numpy as np
 import sympy as sp
 from sympy import Rational, exp, log, oo, sqrt
 
-from vinecheck.checking.claims import Erratum, Fault, Role, Slip, Statement
-from vinecheck.checking.compound import Argument
-from vinecheck.checking.evidence import Check
-from vinecheck.checking.exact import Bound, Identity
-from vinecheck.checking.limits import Refutation, Tends
-from vinecheck.checking.rates import Implies
-from vinecheck.checking.simulation import SimulatedRate
-from vinecheck.symbolic.rates import big_o, little_o, n
+from vinecheck.claims import (
+    Argument,
+    Bound,
+    Check,
+    Erratum,
+    Fault,
+    Identity,
+    Implies,
+    Refutation,
+    Role,
+    SimulatedRate,
+    Slip,
+    Statement,
+    Tends,
+    big_o,
+    little_o,
+    n,
+)
 
 d, gamma, m, s, t = sp.symbols("d gamma m s t", positive=True)
 UNIT, FROM_ONE = sp.Interval(0, 1), sp.Interval(1, oo)
