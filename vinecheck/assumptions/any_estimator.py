@@ -17,6 +17,7 @@ from vinecheck.assumptions.estimates import (
     quantile,
     standard_error,
 )
+from vinecheck.assumptions.tails import tail_shapes
 from vinecheck.errors import InputError
 from vinecheck.estimation.equations import DomainError, Equations, equilibrated
 
@@ -53,15 +54,15 @@ class Moments:
 
     sigma_squared: Estimate
     worst: int
-    tail_index: Estimate
-    """Hill's estimate for the heaviest tail. It errs low on tails that are lighter than a power."""
+    tail_shape: Estimate
+    """The extreme value index of the heaviest tail. Moments exist below its reciprocal."""
     heaviest: int
     threshold: float
     exceedances: int
 
     def may_lack(self, order: int) -> bool:
         """Whether this moment may be infinite, if the tail goes on as it does in the sample."""
-        return self.tail_index.value - self.tail_index.error < order
+        return order * (self.tail_shape.value + 2 * self.tail_shape.error) >= 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,17 +194,12 @@ def _moments(values: Floats, n: int) -> Moments:
     p = values.shape[-1]
     worst, sigma_squared = largest_mean(*[np.mean(values**2, axis=1)] * 3)
     sizes = np.abs(values).reshape(-1, p)
-    top = int(sqrt(len(sizes)))
-    tails = np.log(np.maximum(np.sort(sizes, axis=0)[-top - 1 :], 1e-300))
-    # An equation that is zero but for a few observations has no tail to measure.
-    heaviness = np.where(tails[0] > log(1e-300), (tails[1:] - tails[0]).mean(axis=0), 0.0)
-    index = 1 / max(float(heaviness.max()), 1e-3)
+    shapes, errors = tail_shapes(sizes.T)
+    heaviest = int(shapes.argmax())
     threshold = sqrt(sigma_squared.value * n / (4 * log_p(p)))
     exceedances = int(np.count_nonzero(sizes.max(axis=1) > threshold))
-    tail_index = Estimate.at(index, index / sqrt(top))
-    return Moments(
-        sigma_squared, worst, tail_index, int(heaviness.argmax()), threshold, exceedances
-    )
+    shape = Estimate.at(shapes[heaviest], errors[heaviest])
+    return Moments(sigma_squared, worst, shape, heaviest, threshold, exceedances)
 
 
 def _curvature(jacobians: Floats, alpha: Floats, searched: Estimate | None) -> Curvature:

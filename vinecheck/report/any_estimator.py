@@ -118,8 +118,8 @@ def _a1(found: Diagnostics) -> Finding:
     text = (
         f"The largest E[φ²] is {measured(moments.sigma_squared)}, for "
         f"{_name(found, moments.worst)}. The heaviest tail, that of "
-        f"{_name(found, moments.heaviest)}, falls like a power of order "
-        f"{measured(moments.tail_index, 2)} in this sample. A variance needs more than 2."
+        f"{_name(found, moments.heaviest)}, has the extreme value index "
+        f"{measured(moments.tail_shape, 2)} in this sample. A variance needs less than 1/2."
     )
     if moments.may_lack(2):
         advice = "Bound φ, or trim its tail. With an infinite variance the sandwich means nothing."
@@ -205,7 +205,7 @@ def _a6(found: Diagnostics) -> Finding:
     ratio = found.a6.value / found.n
     text = f"E‖Aφ‖⁴ = {measured(found.a6)}, which is {number(ratio, 2)} times n."
     if found.moments.may_lack(4):
-        text += " But it may be infinite, if the tail in (A1) goes on with an order of 4 or less."
+        text += " But it may be infinite, since the index in (A1) is not clearly below 1/4."
         return Finding(Badge("doubtful", "warn"), "(A6) The fourth moment", text, _MORE_DATA)
     return _ratio("(A6) The fourth moment", ratio, text)
 

@@ -1,0 +1,99 @@
+"""A family compiled from a user's formula. It is plain data, so it pickles to any worker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.families.base import Parameter
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.functions import Unit
+from vinecheck.families.guarded import Cells
+from vinecheck.families.jet import Jet
+from vinecheck.families.program import Program
+
+# How many values of each parameter the fit scans, by the number of parameters.
+GRID_SIZES = {1: 12, 2: 7, 3: 5}
+
+
+class Programs(NamedTuple):
+    log_density: Program
+    h: Program
+    one_minus_h: Program
+
+
+@dataclass(unsafe_hash=True, repr=False, kw_only=True)
+class DefinedFamily(FormulaFamily):
+    """Made by `define_family`. It serves wherever a family's name does."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    verdict: Literal["proved", "tested"]
+    """Whether the formula is a copula by an exact argument, or passed a search."""
+    evidence: str = field(compare=False)
+    _programs: Programs = field(hash=False)
+    _transposed_programs: Programs = field(hash=False)
+    _is_scanning: bool = False
+
+    exchangeable: ClassVar[bool] = False
+
+    @property
+    def transposed(self) -> "DefinedFamily":
+        return replace(
+            self,
+            flip_u=self.flip_v,
+            flip_v=self.flip_u,
+            _programs=self._transposed_programs,
+            _transposed_programs=self._programs,
+        )
+
+    @property
+    def grid(self) -> tuple[tuple[float, ...], ...]:  # type: ignore[override]
+        size = GRID_SIZES[len(self.parameters)]
+        # Off centre, since the middle of a range is often a singularity of the formula.
+        shares = (np.arange(size) + 0.4) / size
+        return tuple(tuple(spread(parameter, shares).tolist()) for parameter in self.parameters)
+
+    def __str__(self) -> str:
+        return f"{self.name} is a copula ({self.verdict}): {self.evidence}"
+
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        cells = cells_of(self._programs.log_density, self.parameters, u, v, theta)
+        if self._is_scanning:
+            return Jet(np.nan_to_num(cells.in_doubles().value, posinf=0, neginf=0))
+        return cells.guarded()
+
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        """The tail that is handed on, once any reflection is undone, keeps its digits."""
+        program = self._programs.one_minus_h if self.flip_u else self._programs.h
+        cells = cells_of(program, self.parameters, u, v, theta, is_probability=True)
+        return Unit(cells.guarded()).flipped(self.flip_u)
+
+    def _heights(self, u: Unit, v: Unit, grid: Sequence[Floats]) -> Floats:
+        """The scan only chooses where to climb from, so it does without repairs."""
+        return FormulaFamily._heights(replace(self, _is_scanning=True), u, v, grid)
+
+
+def cells_of(
+    program: Program,
+    parameters: Sequence[Parameter],
+    u: Unit,
+    v: Unit,
+    theta: Theta,
+    *,
+    is_probability: bool = False,
+) -> Cells:
+    middle = [(parameter.lower + parameter.upper) / 2 for parameter in parameters]
+    return Cells(program, u, v, theta, middle, is_probability)
+
+
+def spread(parameter: Parameter, shares: Floats) -> Floats:
+    """Values across the range: evenly up to about 1, and by factors beyond."""
+    lower, upper = parameter.lower, parameter.upper
+    # A range such as [0.001, 1000] is one of ratios throughout.
+    unit = lower if 1e-4 <= lower < 1 else 1.0
+    start, end = np.arcsinh([lower / unit, upper / unit])
+    values: Floats = unit * np.sinh(start + shares * (end - start))
+    return values.clip(lower, upper)
