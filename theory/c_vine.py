@@ -20,6 +20,7 @@ from vinecheck.model.structure import Edge, Structure
 
 from .gaussian_copula import CORRELATIONS, cross_term, curvature, rho_2i_1, rho_12
 from .gaussian_jacobian import closed_form
+from .growth import d
 
 PROPOSITION_2 = Statement(
     "Proposition 2",
@@ -29,8 +30,10 @@ PROPOSITION_2 = Statement(
     rests_on=("Lemma 11",),
 )
 
-d, u_1, u_2 = sp.symbols("d u_1 u_2", positive=True)
+u_1, u_2 = sp.symbols("u_1 u_2", positive=True)
 a_1, a_2, b = curvature(rho_12), curvature(rho_2i_1), cross_term(rho_12, rho_2i_1)
+
+NEAR_ONE = {rho_12: 1 - 1 / d, rho_2i_1: 1 / d}
 
 
 def jacobian(dim: int) -> tuple[sp.Matrix, list[int]]:
@@ -66,7 +69,7 @@ def _() -> Check:
         polynomial = (matrix + matrix.T).charpoly().as_expr(x)
         return Identity(polynomial, star * (x + 2) ** (matrix.rows - dim + 1))
 
-    first, second, arm = (x.subs({rho_12: 1 - 1 / d, rho_2i_1: 1 / d}) for x in (a_1, a_2, b))
+    first, second, arm = (x.subs(NEAR_ONE) for x in (a_1, a_2, b))
     large = {d: sp.Interval(3, oo)}
     at_most_minus_one = [
         Bound(2 * first, -1, on=large),
@@ -77,7 +80,8 @@ def _() -> Check:
         {"rho_12": "1 - 1/d", "rho_2i;1": "1/d", "all others": "0"},
         given=[spectrum(4), spectrum(5), *at_most_minus_one],
         implied=Tends(sp.factor(-arm), d, to=0),
-        method="the eigenvalues of the general Gaussian Jacobian, bounded exactly",
+        method="J + J^T is diagonal but for a star with d - 2 equal arms, so its spectrum comes "
+        "from a 2 x 2 block; that is confirmed at d = 4 and 5, and the block bounded for every d",
         meaning="every eigenvalue is at most -1, but the fraction does not even tend to 0",
     )
 
@@ -127,9 +131,29 @@ def _() -> Check:
 
 @PROPOSITION_2.claim(
     "examples",
-    r"The rate holds if both parameters are $O(d^{-c})$ with $c \ge 0.25$, or if $\rho_{12}$ is "
-    r"fixed and $\rho_{2i;1} = O(d^{-c})$ with $c \ge 0.5$.",
+    r"The rate holds if both parameters are $O(d^{-c})$ with $c \ge 0.25$, or if "
+    r"$\rho_{12} = O(1)$ and $\rho_{2i;1} = O(d^{-c})$ with $c \ge 0.5$.",
     role=Role.STEP,
+    erratum=Erratum(
+        Fault.TYPO,
+        r"After Proposition 2, $\rho_{12} = O(1)$ stands for bounded away from $\pm 1$",
+        explanation=r"Every correlation is $O(1)$, also one that tends to 1.",
+        corrected_by="proposition-2.examples-corrected",
+    ),
+)
+def _() -> Check:
+    return Refutation(
+        {"rho_12": "1 - 1/d", "rho_2i;1": "1/d"},
+        implied=Tends(sp.factor(-b.subs(NEAR_ONE)), d, to=0),
+        method="the limit of the fraction",
+        meaning="the fraction does not tend to 0",
+    )
+
+
+@PROPOSITION_2.claim(
+    "examples-corrected",
+    r"Both examples hold if $\rho_{12}$ stays away from $\pm 1$.",
+    role=Role.CORRECTION,
 )
 def _() -> Check:
     # The fraction grows with each parameter's size, so the least c is the hardest case.

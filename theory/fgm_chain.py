@@ -29,6 +29,19 @@ def phi_along(u: Floats, step: Floats, theta: float = THETA) -> Floats:
     return -2 * (step[:, :-1] * second + first * step[:, 1:]) / (1 + theta * first * second) ** 2
 
 
+def pair_variance_with_ranks(theta: float = THETA) -> float:
+    """Theorem 4's limiting variance for one pair, by Gauss-Legendre quadrature in 1 - 2u."""
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    product = np.outer(nodes, nodes)
+    density = 1 + theta * product
+    score, mass = product / density, np.outer(weights, weights) / 4 * density
+    # The integral over one margin, up to a constant: it is -ln(density) / theta, averaged.
+    margin = -np.log(density) @ weights / (2 * theta)
+    total = score + margin[:, None] + margin
+    variance = np.sum(mass * total**2) - np.sum(mass * total) ** 2
+    return float(variance / np.sum(mass * score**2) ** 2)
+
+
 def true_and_ranked(n: int, dim: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """F(X_i) and F_n(X_i) for one sample."""
     u = _chain(dim).sample(n, rng)

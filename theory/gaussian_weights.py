@@ -1,6 +1,6 @@
-"""(A9) for the simplest Gaussian copula: one pair, at independence.
+"""(A8) and (A9) for the simplest Gaussian copula: one pair, at independence.
 
-The paper does not claim that (A9) holds there. It matters for what Theorems 3 and 4 cover.
+The paper does not claim that they hold there. It matters for what Theorems 3 and 4 cover.
 """
 
 import sympy as sp
@@ -16,25 +16,48 @@ PAIR = "a Gaussian pair copula with rho = 0"
 GAUSSIAN_WEIGHTS = Statement(
     "Gaussian margins",
     "A:SemiPar_I2",
-    "The Gaussian copula does not meet (A9)",
+    "The Gaussian copula at independence does not meet (A8) or (A9)",
     groups=("beyond", "ranks"),
-    unchecked="Other values of the correlation. This limits what the proofs of Theorems 3 and 4 "
-    "cover, and says nothing against their conclusions, which simulation supports for Gaussian "
-    "vines.",
+    unchecked=r"Other values of the correlation. (A8) fails on any reading of $\mathcal{G}_n$. "
+    r"(A9) fails for every $\gamma$ if $\mathcal{G}_n$ is a band around $F$, as the proofs need; "
+    r"with a band kept from 0 and 1 it would still need $\gamma > 1/2$, where Lemma 8 fails. This "
+    "limits what Theorems 3 and 4 cover, and says nothing against their conclusions: that of "
+    "Theorem 4 is simulated here for one Gaussian vine.",
 )
 
 
-def second_derivative() -> Check:
+def derivative(order: int) -> sp.Expr:
     """In u, of the score, with x and x_2 for the two normal scores."""
     (score,) = gaussian().scores
-    derived = score.subs(rho, 0).diff(u, 2).xreplace({NormalQuantile(u): x, NormalQuantile(v): x2})
-    return Identity(derived, x * x2 / normal_density(x) ** 2)
+    in_scores = {NormalQuantile(u): x, NormalQuantile(v): x2}
+    return score.subs(rho, 0).diff(u, order).xreplace(in_scores)
+
+
+def second_derivative() -> Check:
+    return Identity(derivative(2), x * x2 / normal_density(x) ** 2)
+
+
+@GAUSSIAN_WEIGHTS.claim(
+    "kernel",
+    r"(A8) includes $i = i'$, and $E[h(X, X)^2] = \infty$: with $f$ for the normal density, "
+    r"$h(X, X) = (1 - U_1) X_2 / f(X_1) + (1 - U_2) X_1 / f(X_2)$.",
+    source="A:AsympSemi_2",
+)
+def _() -> Check:
+    # At X_1 = -x: the square of the first term's factor in X_1, times the density.
+    integrand = (1 - sp.erfc(x / sp.sqrt(2)) / 2) ** 2 / normal_density(x)
+    steps = [Identity(derivative(1), x2 / normal_density(x)), Tends(integrand, x, to=oo)]
+    method = (
+        "on |X_2| <= 1 the second term has a second moment; the first has none, as its integrand "
+        "grows without bound in the lower tail of X_1"
+    )
+    return Argument(steps, scope=PAIR, method=method)
 
 
 @GAUSSIAN_WEIGHTS.claim(
     "not-integrable",
-    r"$E|\partial_{11} \phi(U) w(U_1)^2| = \infty$ for $\gamma \le 1/2$, which is all that the "
-    "corrected Lemma 8 allows.",
+    r"$E|\partial_{11} \phi(U) w(U_1)^2| = \infty$ for $\gamma \le 1/2$, so for these "
+    "weights (A9) fails at $G = F$ already.",
 )
 def _() -> Check:
     mills = x * normal_density(x) / (1 + x**2)

@@ -20,6 +20,8 @@ r_tilde = alpha * sqrt(p * log(p) / n)
 STANDING = [to_infinity(p), big_o(1, alpha)]
 BOUNDED_ALPHA = [*STANDING, big_o(alpha, 1)]
 FULL_VINE = same_order(p, d**2)
+# What Theorem 3 and Lemma 3 ask of the dimension.
+RANK_GROWTH = big_o(d ** (3 + 4 * b) * log(d) ** 2 / n, 1)
 
 
 def rates_in_a4(m_n: sp.Expr, d_n: sp.Expr, k_n: sp.Expr) -> list[Condition]:

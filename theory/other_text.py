@@ -58,9 +58,20 @@ SECTION_3_3 = Statement(
     "with earlier results in fixed dimension.",
     slips=[
         Slip(
-            r"the bound in $G_n$ holds for all $C < \infty$, and each $G_m$ is continuous",
-            r"for each fixed $C$ in turn, since a bound for all $C$ at once leaves only $G = F$; "
-            r"and the proofs use $G$ between $F$ and the step function $F_n$",
+            r"in $\mathcal{G}_n$, the bound $C d_n^b \sqrt{\ln d_n / n}$ for all $C < \infty$ and "
+            "$n$ large enough",
+            r"a band of width $C_n d_n^b \sqrt{\ln d_n / n}$. As printed $C_n \to 0$, which is "
+            r"enough if $d_n \to \infty$, since Lemma 8 can be used with a smaller $b$. For "
+            r"bounded $d_n$, $C_n$ must tend to infinity slowly",
+        ),
+        Slip(
+            r"each $G_m$ in $\mathcal{G}_n$ is continuous",
+            "not necessarily: the proofs use $G$ between $F$ and the step function $F_n$",
+        ),
+        Slip(
+            r"(A10) for all $\Delta \in R^{p_n}$",
+            r"for $\theta^* + \Delta \in \Theta_n$, which is all that Lemma 6 uses; the FGM and "
+            "Gaussian scores are not defined for every parameter",
         ),
         Slip(r"$\partial \phi(x; u)_j$ in (A11)", r"$\partial \phi(u; \theta)_j$"),
     ],
@@ -72,6 +83,13 @@ SECTION_5 = Statement(
     groups=("text",),
     rests_on=("Theorem 1",),
     unchecked="The remarks on practice, on structure selection and on other models.",
+    slips=[
+        Slip(
+            r"$O(d^2 n^\delta)$ parameters are estimated consistently if $M_n$ is small enough",
+            "if $D_n$ is small enough too, and (A1) to (A3) hold. (A3) can fail for a basis of "
+            "three functions (`proposition-1.curvature`)",
+        )
+    ],
 )
 
 FGM_DENSITY = exp(fgm().log_density)
@@ -183,7 +201,7 @@ def _() -> Check:
 
 @SECTION_5.claim(
     "splines",
-    r"(A4) admits $O(d^2 n^\delta)$ parameters if $M_n$ is small enough: it is enough that "
+    r"(A4) admits $O(d^2 n^\delta)$ parameters if $M_n$ and $D_n$ are so small that "
     r"$(M_n^2 + D_n) d^2 n^\delta / n \to 0$.",
 )
 def _() -> Check:

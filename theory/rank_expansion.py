@@ -8,7 +8,6 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.claims import (
-    AllOf,
     Check,
     Erratum,
     Fault,
@@ -25,12 +24,10 @@ from vinecheck.claims import (
 from vinecheck.estimation.margins import pseudo_observations
 
 from .fgm_chain import CHAIN, phi, phi_along, true_and_ranked
-from .growth import EVERY_B, b, d, p, r_n
+from .growth import EVERY_B, RANK_GROWTH, b, d, p, r_n
 
 F, count, step = sp.symbols("F count step", positive=True)
 UNIT, FROM_ONE = sp.Interval.open(0, 1), sp.Interval(1, sp.oo)
-
-GROWTH = big_o(d ** (3 + 4 * b) * log(d) ** 2 / n, sp.S.One)
 
 LEMMA_3 = Statement(
     "Lemma 3",
@@ -38,8 +35,8 @@ LEMMA_3 = Statement(
     "The effect of ranks on the mean score",
     groups=("ranks",),
     rests_on=("Lemma 1", "Lemma 4", "Lemma 5"),
-    unchecked=r"Through Lemma 5 the proof covers $\gamma < 1/2$ only. Whether (A7) to (A9) bound "
-    "the term that the expansion leaves out is not decided.",
+    unchecked=r"Through Lemma 5 the proof covers at most $\gamma < 1/2$. Whether (A7) to (A9) "
+    "bound the term that the expansion leaves out is not decided.",
     slips=[Slip(r"one point $\tilde u_i$ for all entries of $I_{2,i}$", "one for each entry")],
 )
 LEMMA_4 = Statement(
@@ -48,7 +45,7 @@ LEMMA_4 = Statement(
     "The degenerate part of the U-statistic",
     groups=("ranks",),
     unchecked="The variance formula is proved for two-point distributions and n up to 4.",
-    slips=[Slip(r"$F_1(X_{il})$, here and in the proof of Theorem 4", r"$F_l(X_{il})$")],
+    slips=[Slip(r"$F_1(X_{il})$", r"$F_l(X_{il})$")],
 )
 
 
@@ -69,7 +66,8 @@ def margin_error(left_out: sp.Expr) -> Check:
         explanation=r"The sum has $n$ terms and the divisor is $n + 1$, so $I_1$ lacks "
         r"$-\frac{1}{n + 1} P_n \nabla_u \phi(U) U$. That is negligible if, for instance, each "
         r"entry of $\nabla_u \phi(U) U$ has a bounded second moment and $p_n / n \to 0$. The first "
-        r"is not among the assumptions: (A8) bounds the same sum with $1 - U$ in place of $U$.",
+        r"is not among the assumptions: (A8) bounds the same sum with $1 - U$ in place of $U$. "
+        "Like (A8), it excludes the Gaussian copula at independence.",
         corrected_by="lemma-3.centring-corrected",
         affects=("Theorem 3", "Theorem 4"),
     ),
@@ -171,12 +169,12 @@ def _() -> Check:
 )
 def _() -> Check:
     # That ln p / n tends to zero is understood throughout the paper.
-    return Implies([GROWTH, little_o(r_n, sp.S.One)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
+    return Implies([RANK_GROWTH, little_o(r_n, sp.S.One)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
 
 
 @LEMMA_3.claim("diagonal-corrected", r"It holds if also $p_n = O(d_n^2)$.", role=Role.CORRECTION)
 def _() -> Check:
-    return Implies([GROWTH, big_o(p, d**2)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
+    return Implies([RANK_GROWTH, big_o(p, d**2)], [little_o(sqrt(p) / n, r_n)], on=EVERY_B)
 
 
 @LEMMA_3.claim(
@@ -187,7 +185,7 @@ def _() -> Check:
 )
 def _() -> Check:
     lemma_5 = sqrt(d ** (3 + 4 * b) * log(p) / n**2) * log(d)
-    return Implies([GROWTH], [big_o(lemma_5, r_n)], on=EVERY_B)
+    return Implies([RANK_GROWTH], [big_o(lemma_5, r_n)], on=EVERY_B)
 
 
 @LEMMA_3.claim(
@@ -243,15 +241,13 @@ def _() -> Check:
 
 @LEMMA_4.claim(
     "centred",
-    r"$E[1(X_{jl} \le X_{il}) - F_l(X_{il}) | X_{il}] = 0$, and $O(p_n n^2)$ bounded terms over "
-    r"$n^4$ give $\|II\|_2 = O_p(\sqrt{p_n} / n)$",
+    r"$E[1(X_{jl} \le X_{il}) - F_l(X_{il}) | X_{il}] = 0$",
     role=Role.STEP,
 )
 def _() -> Check:
     v = sp.Symbol("v")
     mean = sp.integrate(1 - F, (v, 0, F)) + sp.integrate(-F, (v, F, 1))
-    order = Implies([], [big_o(sqrt(p * n**2 / n**4), sqrt(p) / n)])
-    return AllOf([Identity(mean, sp.S.Zero, on={F: UNIT}), order])
+    return Identity(mean, sp.S.Zero, on={F: UNIT})
 
 
 @LEMMA_4.claim("simulated", r"$\|II\|_2 = O_p(\sqrt{p_n} / n)$", role=Role.CONSEQUENCE)

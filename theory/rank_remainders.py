@@ -31,8 +31,8 @@ norm_of_b = d * margin_error**2
 DIM, SIZES = 4, (100, 25600)
 FIXED = f"{CHAIN}, d = {DIM}"
 THROUGH_LEMMA_8 = (
-    r"The proof uses Lemma 8, so it covers $\gamma < 1/2$ only; no counterexample to this lemma is "
-    "known beyond that. The simulation fixes the dimension, so it does not test the power of $d_n$."
+    r"The proof uses Lemma 8, so it covers at most $\gamma < 1/2$; no counterexample to this lemma "
+    "is known. The simulation fixes the dimension, so it does not test the power of $d_n$."
 )
 
 LEMMA_5 = Statement(
@@ -42,14 +42,6 @@ LEMMA_5 = Statement(
     groups=("ranks",),
     rests_on=("Lemma 8",),
     unchecked=THROUGH_LEMMA_8,
-    slips=[
-        Slip(
-            r"in the definition of $\mathcal{G}_n$ in (A9), a bound $C d_n^b \sqrt{\ln d_n / n}$ "
-            r"for all $C < \infty$ and $n$ large enough",
-            r"a bound $C_n d_n^b \sqrt{\ln d_n / n}$, with $C_n \to \infty$ slowly if $d_n$ is "
-            r"bounded. For one $n$, all $C$ would leave only $G = F$",
-        )
-    ],
 )
 LEMMA_6 = Statement(
     "Lemma 6",
@@ -104,7 +96,8 @@ def _() -> Check:
 
 @LEMMA_5.claim(
     "rate",
-    r"Lemma 8 gives $\|B\|_F^2 = O_p(d_n^{2 + 4b} (\ln d_n)^2 / n^2)$, and with (A9), "
+    "If Lemma 8's rate holds, then "
+    r"$\|B\|_F^2 = O_p(d_n^{2 + 4b} (\ln d_n)^2 / n^2)$, and with (A9), "
     r"$\|I_2\|_\infty = O_p(\sqrt{d_n^{3 + 4b} (\ln d_n)^2 \ln p_n / n^2})$",
     role=Role.STEP,
 )
@@ -126,7 +119,8 @@ def _() -> Check:
 
 @LEMMA_6.claim(
     "rate",
-    r"$\sqrt{d_n}$ times Lemma 8's rate is $\sqrt{d_n^{1 + 2b} \ln d_n / n}$, and with (A10) the "
+    r"If Lemma 8's rate holds, then the margins' errors have a norm of order "
+    r"$\sqrt{d_n^{1 + 2b} \ln d_n / n}$, and with (A10) the "
     r"bound is $O_p(\sqrt{d_n^{2 + 2b} \ln d_n / n})$",
     role=Role.STEP,
 )
@@ -157,7 +151,8 @@ def _() -> Check:
 
 @LEMMA_7.claim(
     "rate",
-    r"$\|B\|_F$ and (A12) give $\|I_2\| = O_p(\sqrt{d_n^{2 + 4b} p_n (\ln d_n)^2 / n^2})$",
+    r"If Lemma 8's rate holds, then $\|B\|_F$ and (A12) give "
+    r"$\|I_2\| = O_p(\sqrt{d_n^{2 + 4b} p_n (\ln d_n)^2 / n^2})$",
     role=Role.STEP,
 )
 def _() -> Check:

@@ -7,14 +7,12 @@ import sympy as sp
 from sympy import log, sqrt
 
 from vinecheck.claims import Check, Erratum, Fault, Identity, Implies, Role, big_o, n, to_zero
-from vinecheck.symbolic.copulas import gaussian, rho, u, v, x1, x2
-from vinecheck.symbolic.normal import NormalQuantile, normal_density
 
-from .growth import EVERY_B, STANDING, alpha, b, d, p, r_n
+from .growth import EVERY_B, RANK_GROWTH, STANDING, alpha, b, d, p, r_n
 from .theorem_proofs import lindeberg
 from .theorems import THEOREM_3, THEOREM_4
 
-GROWTH_3 = [*STANDING, big_o(d ** (3 + 4 * b) * log(d) ** 2 / n, 1)]
+GROWTH_3 = [*STANDING, RANK_GROWTH]
 GROWTH_4 = [
     *STANDING,
     to_zero(alpha**2 * p * d ** (2 + 2 * b) * log(p) * log(d) / n),
@@ -31,24 +29,6 @@ LEMMA_6_RATE = sqrt(d ** (2 + 2 * b) * log(d) / n)
 )
 def _() -> Check:
     return Implies(GROWTH_3, [to_zero(LEMMA_6_RATE)], on=EVERY_B)
-
-
-@THEOREM_3.claim(
-    "gaussian-weight",
-    r"At independence, the Gaussian term $|\partial_{11} \phi| w(u_1)^2$ of (A9) with "
-    r"$\gamma = 1/2$, times the density of $x_1$, tends to $|x_2|$ as $x_1 \to -\infty$. So its "
-    r"mean is infinite, and a Gaussian vine needs $\gamma > 1/2$ there.",
-    role=Role.STEP,
-)
-def _() -> Check:
-    (score,) = gaussian().scores
-    in_scores = {NormalQuantile(u): x1, NormalQuantile(v): x2}
-    curvature = score.subs(rho, 0).diff(u, 2).xreplace(in_scores)
-    depth = sp.Symbol("depth", positive=True)
-    tail = sp.erfc(depth / sqrt(2)) / 2
-    integrand = (curvature * normal_density(x1) / x2).subs(x1, -depth)
-    # The other factor of w^2, 1 - u, tends to 1.
-    return Identity(abs(sp.limit(sp.simplify(integrand) * tail, depth, sp.oo)), 1)
 
 
 @THEOREM_4.claim(
@@ -152,7 +132,7 @@ def u_statistic(size: int) -> tuple[sp.Expr, sp.Expr]:
         r"negligible by (A1). The second is so, like the diagonal term, if "
         r"$\sum_l U_l \partial \phi_k / \partial u_l$ has "
         "a bounded second moment: a condition like (A8), but not among those stated. The limit "
-        "is then unchanged.",
+        "is then unchanged. Like (A8), it excludes the Gaussian copula at independence.",
         corrected_by="theorem-4.u-statistic-corrected",
     ),
 )

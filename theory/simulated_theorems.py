@@ -1,7 +1,7 @@
 """The conclusions of Theorems 1 to 4 and Proposition 1, met by the estimator on simulated data.
 
-Gaussian vines do not meet (A9), so Theorems 3 and 4 also get FGM vines, whose derivatives are
-bounded. The Gaussian ones show the rank term, which is large there and known exactly.
+Theorems 3 and 4 get FGM vines, whose derivatives are bounded: the Gaussian copula fails (A8) and
+(A9) at independence. Its rank term is large and known exactly, so it is checked beyond the paper.
 """
 
 import math
@@ -18,8 +18,10 @@ from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.symbolic.copulas import rho, x1, x2
 
+from .fgm_chain import THETA, pair_variance_with_ranks
 from .gaussian_copula import CORRELATIONS, mean_of_pair, s
 from .gaussian_limits import limit_covariance
+from .gaussian_weights import GAUSSIAN_WEIGHTS
 from .theorems import THEOREM_1, THEOREM_2, THEOREM_3, THEOREM_4
 from .truncated_vines import PROPOSITION_1
 
@@ -97,9 +99,10 @@ def _() -> Check:
     return consistency(vine_for, "ranks", (243, 7776), scope, runs=140)
 
 
-@THEOREM_4.claim(
-    "gaussian-pair",
-    r"For a Gaussian pair, $\tilde\Sigma$ gives the limiting variance $(1 - \rho^2)^2$.",
+@GAUSSIAN_WEIGHTS.claim(
+    "pair-variance",
+    r"For a Gaussian pair, Theorem 4's $\tilde\Sigma$ gives the variance $(1 - \rho^2)^2$.",
+    source=THEOREM_4.label,
     role=Role.STEP,
 )
 def _() -> Check:
@@ -119,11 +122,19 @@ def _() -> Check:
     return normality(vine, "ranks", 9 * np.eye(3), 500, "an FGM vine with d = 3, at independence")
 
 
-@THEOREM_4.claim(
+@THEOREM_4.claim("simulated-pair", "The same where the rank term is not 0.", role=Role.CONSEQUENCE)
+def _() -> Check:
+    vine = Vine.homogeneous(Structure.d_vine(2), "fgm", THETA)
+    variance = np.array([[pair_variance_with_ranks()]])
+    return normality(vine, "ranks", variance, 2000, f"an FGM pair with theta = {THETA}")
+
+
+@GAUSSIAN_WEIGHTS.claim(
     "rank-term",
-    r"The same for a Gaussian vine, which lies outside (A9). Without the integral in "
+    r"The limit in Theorem 4 holds for a Gaussian vine all the same. Without the integral in "
     r"$\tilde\Sigma$, it fails.",
-    role=Role.CONSEQUENCE,
+    source=THEOREM_4.label,
+    role=Role.STEP,
 )
 def _() -> Check:
     return mixed_gaussian("ranks", "known", "the covariance without the rank term")

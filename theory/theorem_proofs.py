@@ -13,15 +13,22 @@ from vinecheck.claims import (
     Implies,
     Refutation,
     Role,
+    Tends,
     big_o,
     little_o,
     n,
     same_order,
+    to_infinity,
     to_zero,
 )
 
 from .growth import STANDING, C_n, D_n, M_n, alpha, d, k_n, p, r_n, r_tilde, rates_in_a4, sigma
 from .theorems import THEOREM_1, THEOREM_2
+
+FIRST_TERM = sigma * sqrt(log(p) / n) / (r_n * alpha)
+FLUCTUATION = M_n * sqrt(k_n + log(p)) / sqrt(n) + D_n * (k_n + log(p)) / n
+
+theta, share = sp.symbols("theta s", real=True)
 
 
 @THEOREM_1.claim(
@@ -61,9 +68,56 @@ def _() -> Check:
     role=Role.STEP,
 )
 def _() -> Check:
-    return Implies(
-        [*STANDING, big_o(sigma**2, 1)], [big_o(sigma * sqrt(log(p) / n) / (r_n * alpha), 1)]
+    return Implies([*STANDING, big_o(sigma**2, 1)], [big_o(FIRST_TERM, 1)])
+
+
+@THEOREM_1.claim(
+    "curvature",
+    r"By (A3), the mean of the second term is at most $-c$ at the radius $r_n C$, where $C$ is a "
+    "large constant.",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        r"(A3) is assumed at the radius $r_n C_n$, and used at $r_n C$",
+        explanation="The one does not imply the other. The counterexample is not a vine, but one "
+        "of the general estimating equations to which Section 3.1 extends the theorem. It meets "
+        r"(A1) to (A4), and its only root has an error of order $r_n C_n^{2/3}$. Propositions 1, 3 "
+        "and 4 verify (A3) at every smaller radius too, so their models are not harmed.",
+        corrected_by="theorem-1.curvature-corrected",
+        affects=("Theorem 2", "Theorem 3", "Theorem 4"),
+    ),
+)
+def _() -> Check:
+    r = sp.Symbol("r", positive=True)
+    mean = -(theta**3) / (r * C_n) ** 2
+
+    def margin(factor: sp.Expr) -> sp.Expr:
+        return mean.subs(theta, r * factor) / (r * factor)
+
+    slope = mean.diff(theta).subs(theta, share * r * C_n)
+    return Refutation(
+        {"phi_j": "x_j - theta_j^3 / (r_n C_n)^2", "x_j": "independent signs", "C": "10"},
+        given=[
+            Identity(margin(C_n), -1),
+            Bound(abs(slope), 3, on={share: sp.Interval(-1, 1)}),
+            Identity(r + mean.subs(theta, r * C_n ** sp.Rational(2, 3)), 0),
+        ],
+        implied=Tends(margin(sp.Integer(10)), C_n, to=sp.Interval.open(-sp.oo, 0)),
+        method="(A3) holds with c = 1 and (A4) with M_n = D_n = 3; the largest mean of the x_j is "
+        "of order r_n, and a mean of r_n puts the root at r_n C_n^(2/3)",
+        meaning="at the radius r_n C, no c > 0 serves",
     )
+
+
+@THEOREM_1.claim(
+    "curvature-corrected",
+    r"Assume (A3) at $r_n C$ for every large $C$. As it stands, it gives the rate $r_n C_n$: at "
+    "that radius the first term tends to 0, like the fluctuation of the second.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    given = [*STANDING, big_o(sigma**2, 1), to_infinity(C_n), *rates_in_a4(M_n, D_n, k_n)]
+    return Implies(given, [to_zero(FIRST_TERM / C_n), to_zero(FLUCTUATION)])
 
 
 @THEOREM_1.claim(
@@ -72,11 +126,7 @@ def _() -> Check:
     role=Role.STEP,
 )
 def _() -> Check:
-    fluctuation = M_n * sqrt(k_n + log(p)) / sqrt(n) + D_n * (k_n + log(p)) / n
-    return Implies([*STANDING, *rates_in_a4(M_n, D_n, k_n)], [to_zero(fluctuation)])
-
-
-theta, share = sp.symbols("theta s", real=True)
+    return Implies([*STANDING, *rates_in_a4(M_n, D_n, k_n)], [to_zero(FLUCTUATION)])
 
 
 @THEOREM_2.claim(
@@ -88,7 +138,8 @@ theta, share = sp.symbols("theta s", real=True)
         Fault.GAP,
         "The mean value theorem is applied to a vector, with one point for all its entries",
         explanation=r"Each entry has its own $\tilde\theta$. The mean of $J$ along the segment "
-        r"serves instead, and (A5) bounds it in the same way, so the theorem is not harmed.",
+        r"serves instead, and (A5) bounds it in the same way, so the theorem is not harmed. "
+        "The proof of Proposition 1 takes the same step for (A5).",
         corrected_by="theorem-2.mean-value-corrected",
         affects=("Theorem 4", "Proposition 1"),
     ),

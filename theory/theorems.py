@@ -8,9 +8,16 @@ THEOREM_1 = Statement(
     "Consistency with known margins",
     rests_on=("Lemma 1", "Lemma 2"),
     unchecked="The theorem as a whole: its rates are checked step by step, and its conclusion is "
-    "simulated. The theorem of Poincaré and Miranda is taken as known. (A3) is stated at the "
-    r"radius $r_n C_n$ and used at $r_n C$ for large constants $C$, so it is read as holding for "
-    r"every $C_n$ that grows slowly enough.",
+    "simulated. The theorem of Poincaré and Miranda is taken as known.",
+    slips=[
+        Slip(
+            r"$\exists \hat\theta_U$ with $\max_j |\hat\theta_{U,j} - \theta_j^*| \le "
+            r"r_n C_\epsilon \alpha_{j,n}$ in the proof",
+            r"a solution of the estimating equation, with each error divided by its $\alpha_{j,n}$ "
+            "under the maximum",
+        ),
+        Slip("the label `eq:PoincareM` on two equations", "a label for each"),
+    ],
 )
 THEOREM_2 = Statement(
     "Theorem 2",
@@ -21,11 +28,12 @@ THEOREM_2 = Statement(
     "simulated. The central limit theorem of Lindeberg and Feller is taken as known.",
 )
 
-_THROUGH_LEMMA_8 = (
-    r"The proof uses Lemma 8, which is false for $\gamma > 1/2$. So it covers the weights with "
-    r"$\gamma < 1/2$, and for the others the theorem is not proved, though not refuted either. "
-    r"That includes Gaussian vines: already at independence, (A9) needs $\gamma > 1/2$ "
-    "(`theorem-3.gaussian-weight`)."
+_COVERED = (
+    r"The proof uses Lemma 8, which is false for $\gamma > 1/2$, so it covers at most "
+    r"$\gamma < 1/2$. For other weights the theorem is not proved, though not refuted either. "
+    r"The proof also needs a condition that is not stated, such as a bounded second moment of each "
+    r"entry of $\nabla_u \phi(U) U$ (`lemma-3.centring`). The theorem does not apply to the "
+    "Gaussian copula at independence, whatever the weight (`gaussian-margins`)."
 )
 
 THEOREM_3 = Statement(
@@ -33,7 +41,7 @@ THEOREM_3 = Statement(
     "theorem_semiparam_new",
     "Consistency with rank margins",
     rests_on=("Theorem 1", "Lemma 1", "Lemma 3", "Lemma 6"),
-    unchecked=f"The theorem as a whole. {_THROUGH_LEMMA_8} Through Lemma 3 the proof also needs "
+    unchecked=f"The theorem as a whole. {_COVERED} Through Lemma 3 the proof also needs "
     r"$p_n / (n \ln p_n) \to 0$, which the hypotheses give if $p_n = O(d_n^2)$.",
     slips=[
         Slip(
@@ -47,7 +55,8 @@ THEOREM_4 = Statement(
     "theorem2_semiparam_new",
     "Asymptotic normality with rank margins",
     rests_on=("Theorem 2", "Theorem 3", "Lemma 3", "Lemma 4", "Lemma 6", "Lemma 7"),
-    unchecked=r"The theorem as a whole; the formula for $\bar h_1$ is tested only through the "
-    f"simulated covariance. {_THROUGH_LEMMA_8}",
+    unchecked=r"The theorem as a whole. The integral in $\tilde\Sigma$ is too small in the FGM "
+    "models for their simulation to detect; it is tested only outside the hypotheses "
+    f"(`gaussian-margins.rank-term`). {_COVERED}",
     slips=[Slip(r"$F_1(X_{i'l})$ and $F(x_l)$ in the proof", r"$F_l(X_{i'l})$ and $F_l(x_l)$")],
 )

@@ -28,7 +28,9 @@ from vinecheck.claims import (
     n,
 )
 
-d, gamma, m, s, t = sp.symbols("d gamma m s t", positive=True)
+from .growth import d
+
+gamma, m, s, t = sp.symbols("gamma m s t", positive=True)
 UNIT, FROM_ONE = sp.Interval(0, 1), sp.Interval(1, oo)
 FINITE = sp.S.Reals
 
@@ -67,11 +69,10 @@ def weighted_error(n: int, dim: int, gamma: float, rng: np.random.Generator) -> 
         explanation=r"The smallest observation alone contributes the order $n^{\gamma - 1}$, "
         r"whether $F_n$ divides by $n$ or by $n + 1$. That exceeds the stated rate if $d_n$ is "
         r"fixed or grows slowly. Lemmas 3 and 5 to 7, and Theorems 3 and 4, are not refuted, but "
-        r"their proofs cover only $\gamma < 1/2$ in (A9), (A10) and (A12): $\gamma$ cannot be "
-        "chosen close to 1, as the text suggests. This matters, because the Gaussian copula's "
-        r"weighted second derivative is not integrable for $\gamma \le 1/2$.",
+        r"their proofs cover at most $\gamma < 1/2$ in (A9), (A10) and (A12): $\gamma$ cannot be "
+        "chosen close to 1, as Section 3.3 suggests.",
         corrected_by="lemma-8.rate-corrected",
-        affects=USERS,
+        affects=(*USERS, "Section 3.3"),
     ),
 )
 def _() -> Check:
@@ -94,13 +95,14 @@ def _() -> Check:
 @LEMMA_8.claim(
     "divisor",
     r"The supremum is finite for the paper's $F_{nm}(x) = (n + 1)^{-1} \sum_i 1(X_{im} \le x)$.",
+    role=Role.STEP,
     erratum=Erratum(
-        Fault.FALSE,
-        r"With the paper's divisor $n + 1$, the weighted supremum is infinite",
+        Fault.GAP,
+        r"Lemma 8 is applied with the divisor $n + 1$, for which its supremum is infinite",
         explanation=r"Above the largest observation $F_n$ stays at $n / (n + 1)$, while $F$ tends "
         r"to 1 and $w(F)$ to 0. The proof is written for the divisor $n$, and the lemma is applied "
         r"with $n + 1$. This is easily mended: only the values at the observations are needed.",
-        corrected_by="lemma-8.rate-corrected",
+        corrected_by="lemma-8.divisor-corrected",
         affects=USERS,
     ),
 )
