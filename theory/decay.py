@@ -64,6 +64,18 @@ def _() -> Check:
     return Argument([Identity(limits, [4 * c**2 - 1] * 2)], scope="0 < |c| < 1", method=STOLZ)
 
 
+@DECAY.claim(
+    "weights",
+    r"For $\theta_t = 0.5 / \sqrt{t + 1}$ and $\alpha = t^a$ it tends to $-2a / (2a + 1)$. So to "
+    r"first order, less than the $\alpha = t$ of Section 3.1 is enough.",
+)
+def _() -> Check:
+    theta, powers = 1 / (2 * sqrt(t + 1)), [Rational(1, 4), Rational(1, 2)]
+    limits = [limit_of_margin(theta, t**a * sqrt(t), alpha=t**a) for a in powers]
+    claimed = [-2 * a / (2 * a + 1) for a in powers]
+    return Argument([Identity(limits, claimed)], scope="a = 1/4 and 1/2", method=STOLZ)
+
+
 @DECAY.claim("slow", r"For $\theta_t = c / t^k$ with $0 \le k < 1/2$ it tends to $+\infty$.")
 def _() -> Check:
     # The curvature is bounded, and each of the t - 1 terms is at least g(theta_t) >= theta_t.

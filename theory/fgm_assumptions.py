@@ -55,6 +55,8 @@ PROPOSITION_3 = Statement(
             r"the hypothesis $P_{d_n,n} p_n / n \to 0$",
             r"$P_{d_n,n}^2 p_n / n \to 0$, as in the proof; the second hypothesis implies both",
         ),
+        Slip(r"$P_{d_n,n}$, which uses a tree $d_n$", r"$P_{d_n - 1,n}$, for the last tree"),
+        Slip(r"$\sqrt{q} \|A_n\|_\infty \|B_n\|_\infty = \ldots$ in the proof of (A5)", r"$\le$"),
     ],
 )
 

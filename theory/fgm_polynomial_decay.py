@@ -45,7 +45,8 @@ PROPOSITION_4 = Statement(
         Slip(
             "the assumptions of Theorem 2 are satisfied",
             r"(A1) to (A6) are; that $A_n I(\theta^*) A_n^T$ converges remains an assumption",
-        )
+        ),
+        Slip("the right side of the first condition is uniformly bounded", "bounded away from 0"),
     ],
 )
 

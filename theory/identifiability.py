@@ -38,6 +38,15 @@ def _() -> Check:
 
 
 @DISCUSSION.claim(
+    "independence",
+    r"$h_2 = 0$ at $\rho = 0$, so a product with such a factor vanishes.",
+    source="eq:deriv_product",
+)
+def _() -> Check:
+    return Identity(GAUSSIAN.h.diff(x2).subs(rho, 0), 0)
+
+
+@DISCUSSION.claim(
     "only-leaves",
     "In the last equation of a D-vine, only the leaves' parameters have derivatives with a mean "
     "other than 0.",
@@ -86,14 +95,16 @@ def _() -> Check:
 @DISCUSSION.claim(
     "square-root",
     r"For $\rho_t = 1 / \sqrt{t + 1}$ it is $\frac{1}{\sqrt{d}} \frac{d}{d - 1} \cdot 2 "
-    r"\sum_{t=2}^{d-1} \frac{1}{\sqrt{t}} \frac{t}{t - 1}$, and the margin becomes positive.",
+    r"\sum_{t=2}^{d-1} \frac{1}{\sqrt{t}} \frac{t}{t - 1} > \frac{2}{\sqrt{d}} "
+    r"\sum_{t=2}^{d-1} \frac{1}{\sqrt{t}}$, and the margin becomes positive.",
     source="eq:deriv_product",
 )
 def _() -> Check:
     theta = 1 / sqrt(t + 1)
     term = Identity(g(theta).subs(t, t - 1), 1 / sqrt(t) * t / (t - 1), on={t: sp.Interval(2, oo)})
+    larger = Bound(1 + 1 / t, t / (t - 1), on={t: sp.Interval(2, oo)})
     positive = Bound(0, limit_of_margin(theta, sqrt(t)), strict=True)
-    return Argument([term, positive], scope="the limit as d grows", method=STOLZ)
+    return Argument([term, larger, positive], scope="the limit as d grows", method=STOLZ)
 
 
 @DISCUSSION.claim(

@@ -54,7 +54,7 @@ SECTION = Statement(
     unchecked=r"The heuristic remarks on (A3), and the results quoted from other papers. The "
     "numerical findings on (A3) and (A4) are the supplement's: here only the rates drawn from them "
     r"are checked. The remark that a bounded $\alpha$ can always be found is checked with "
-    "Proposition 1, and needs one parameter per pair copula.",
+    "Proposition 1, and can fail with three or more parameters in a pair copula.",
     slips=[
         Slip(
             r"$\sqrt{n} (\hat\theta_U - \theta^*) \to_p N(0, J^{-1} I J^{-T})$",
@@ -69,6 +69,7 @@ SECTION = Statement(
             r"$\phi_k$ is the derivative of the respective copula density",
             "of its logarithm, as in the estimating equation",
         ),
+        Slip(r"$u \in R^{d_n}$ in the definition of $k_n$", r"$u \in (0, 1)^{d_n}$"),
     ],
 )
 CONSISTENCY = "sec:EstimKnownMAsymp"
@@ -126,8 +127,7 @@ def tail_condition(*also: Condition) -> Check:
 
 @SECTION.claim(
     "fourth-moments",
-    r"By Markov's inequality and the union bound, bounded fourth moments imply (A2) if "
-    r"$p_n (\ln p_n)^2 / n \to 0$.",
+    r"(A2) follows from $\max_k E[\phi_k^4] = O(1)$ and $p_n (\ln p_n)^2 / n \to 0$.",
     source="A:phi-moments",
     role=Role.STEP,
     erratum=Erratum(

@@ -1,6 +1,6 @@
 """The conclusions that the supplement draws from its numerical experiments."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from vinecheck.claims import (
     Erratum,
     Fault,
     Identity,
+    Refutation,
     Role,
     Sides,
     Slip,
@@ -40,7 +41,9 @@ VALIDATION = Statement(
     "Numerical validation of (A3) and (A4)",
     groups=("text", "gaussian"),
     unchecked="$D_n = O(d^2)$ has a table and no claim: at large $d$, samples of this size do not "
-    "reach its quantile.",
+    r"reach its quantile. The claims on $M_n$ take the last equation at $\theta^*$, a lower bound "
+    r"on the maximum in (A4). The positive values for $\alpha(t) = \sum_{s \le t} s^{-1.1}$ are "
+    "not checked.",
     slips=[Slip(r"the C-vine with $\theta_t^* = 0.5/(t+1)$", r"$0.5/\sqrt{t+1}$")],
 )
 
@@ -73,13 +76,29 @@ def _() -> Check:
     )
 
 
+def slow_sum_stays_below(ceiling: Callable[[sp.Expr], sp.Expr], weighted: bool) -> list[Check]:
+    """The induction for the sum of alpha_s g(theta_s) over s < t, in y = sqrt(t + 1)."""
+    # With x for the sum of two successive roots, both are rational. In the first tree x > 3.
+    y, following = (x - 1 / x) / 2, (x + 1 / x) / 2
+    term = (y**2 - 1 if weighted else 1) * g(1 / (2 * y))
+    return [
+        Bound(0, ceiling(sqrt(2))),
+        Bound(ceiling(y) + term, ceiling(following), on={x: sp.Interval(3, oo)}),
+    ]
+
+
+def slow_margin(lower_trees: sp.Expr) -> sp.Expr:
+    """At y = x, given the sum over the lower trees divided by alpha_t."""
+    return curvature(1 / (2 * x)) + 2 * g(1 / (2 * x)) * lower_trees
+
+
 @VALIDATION.claim(
     "a3-slow-c-vine",
     r"For the C-vine with $\theta_t = 0.5/\sqrt{t+1}$, (A3) is satisfied with $\alpha = 1$.",
     source="sec:ValAssumpA3",
     erratum=Erratum(
         Fault.DOUBTFUL,
-        r"(A3) fails with $\alpha = 1$ for the C-vine with $0.5/\sqrt{t+1}$",
+        r"To first order, (A3) fails with $\alpha = 1$ for the C-vine with $0.5/\sqrt{t+1}$",
         explanation="The paper offers this as what its experiments suggest, here and in Section "
         "3.1. To first order the C-vine has the same margin as the D-vine, for which the paper "
         r"does take $\alpha = t$. That margin is negative at each $d$ but tends to 0, so (A3) has "
@@ -89,25 +108,37 @@ def _() -> Check:
     ),
 )
 def _() -> Check:
-    margin = limit_of_margin(SLOW, sqrt(t))
-    return Bound(
-        margin,
-        0,
-        strict=True,
-        name="the limit of the first-order margin",
-        scope="the limit as d grows",
+    def ceiling(y: sp.Expr) -> sp.Expr:
+        return y - 1 / y
+
+    negative = Bound(slow_margin(ceiling(x)), -1 / x**2, on={x: sp.Interval(1, oo)})
+    return Refutation(
+        {"alpha": "1"},
+        given=[*slow_sum_stays_below(ceiling, weighted=False), negative],
+        implied=Bound(limit_of_margin(SLOW, sqrt(t)), 0, strict=True, name="the limit"),
+        method=f"induction over the trees for the sign; {STOLZ}",
+        meaning="the first-order margin is negative in every tree, but tends to 0",
     )
 
 
 @VALIDATION.claim(
     "a3-slow-weighted",
-    r"With $\alpha = t$ the first-order margin tends to $-2/3$, for C-, D- and all other vines.",
+    r"With $\alpha = t$ the first-order margin is at most $-1/2$ in every tree and tends to "
+    "$-2/3$, for C-, D- and all other vines.",
     role=Role.CORRECTION,
     source="sec:ValAssumpA3",
 )
 def _() -> Check:
-    margin = limit_of_margin(SLOW, t * sqrt(t), alpha=t)
-    return Argument([Identity(margin, -Rational(2, 3))], scope="the limit as d grows", method=STOLZ)
+    def over_alpha(y: sp.Expr) -> sp.Expr:
+        return 1 / (4 * g(1 / (2 * y)))
+
+    steps = [
+        *slow_sum_stays_below(lambda y: (y**2 - 1) * over_alpha(y), weighted=True),
+        Bound(slow_margin(over_alpha(x)), -sp.S.Half, on={x: sp.Interval(1, oo)}),
+        Identity(limit_of_margin(SLOW, t * sqrt(t), alpha=t), -Rational(2, 3)),
+    ]
+    method = f"induction over the trees; {STOLZ}"
+    return Argument(steps, scope="every d, as the box shrinks", method=method)
 
 
 class HarmonicDVine(NamedTuple):

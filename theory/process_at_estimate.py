@@ -48,7 +48,7 @@ LEMMA_10 = Statement(
 
 @LEMMA_10.claim(
     "radius",
-    r"From Theorem 1, it follows that $\|\hat\theta_U - \theta^*\| = O_p(r_n)$",
+    r"Theorem 1 gives $\|\hat\theta_U - \theta^*\| = O_p(r_n)$",
     role=Role.STEP,
     erratum=Erratum(
         Fault.TYPO,
@@ -65,11 +65,13 @@ def _() -> Check:
 
 @LEMMA_10.claim(
     "radius-corrected",
-    r"It follows that $\|\hat\theta_U - \theta^*\| = O_p(\tilde r_n)$",
+    r"It gives $\|\hat\theta_U - \theta^*\| \le \sqrt{p_n} \|\hat\theta_U - \theta^*\|_\infty = "
+    r"O_p(\tilde r_n)$",
     role=Role.CORRECTION,
 )
 def _() -> Check:
-    return Implies([], [big_o(sqrt(p) * alpha * r_n, r_tilde)])
+    largest = sp.Symbol("error", positive=True)
+    return Implies([big_o(largest, alpha * r_n)], [big_o(sqrt(p) * largest, r_tilde)])
 
 
 @LEMMA_10.claim(

@@ -19,7 +19,7 @@ def p(d: int) -> float:
 
 
 def does_not_grow(design: Design, rate: Callable[[int], float] = p, last: int = 100) -> Check:
-    """M_n^2 over its rate, in the last equation, which has all the parameters."""
+    """A lower bound on M_n^2, over its rate: the last equation has all the parameters."""
 
     def draw(rng: np.random.Generator) -> Floats:
         def normalised(d: int) -> Floats:
@@ -31,7 +31,9 @@ def does_not_grow(design: Design, rate: Callable[[int], float] = p, last: int = 
 
         return normalised(last) - DRIFT * normalised(10)
 
-    scope = f"the ratio rises at most {DRIFT}-fold from d = 10 to {last}"
+    scope = (
+        f"the last equation at theta*: the ratio rises at most {DRIFT}-fold from d = 10 to {last}"
+    )
     return MonteCarlo(draw, 0.0, at_most=True, scope=scope)
 
 
@@ -55,7 +57,7 @@ def _() -> Check:
 
 @VALIDATION.claim(
     "a4-d-vine-with-logarithm",
-    r"$M_n^2 = O(p (\ln d)^2)$ for that model.",
+    r"$M_n^2 = O(p (\ln d)^2)$ for that model, as far as its last equation at $\theta^*$ shows.",
     role=Role.CORRECTION,
     source="fig:estimM",
 )
@@ -83,7 +85,8 @@ def _() -> Check:
 
 @VALIDATION.claim(
     "a4-other-models",
-    r"$M_n^2 = O(p)$ for the paper's other six models: its four C-vines, and its D-vines with "
+    r"No rate is offered for that model. $M_n^2 = O(p)$ stands for the paper's other six, as far "
+    r"as their last equation at $\theta^*$ shows: its four C-vines, and its D-vines with "
     r"$\theta_t = 0$ and $0.5^t$.",
     role=Role.CORRECTION,
     source="fig:estimM",

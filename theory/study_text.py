@@ -17,6 +17,7 @@ from vinecheck.claims import (
     NormalLimit,
     Refutation,
     Role,
+    Slip,
     Statement,
     Tends,
     big_o,
@@ -45,11 +46,22 @@ SECTION_4 = Statement(
     "sec:Sim",
     "The simulation study",
     groups=("text",),
+    rests_on=("Theorem 1", "Theorem 2", "Theorem 3", "Theorem 4"),
     unchecked="The study is not run again here, so nothing that the text reads from its figures is "
     "checked, apart from the truncated Gaussian vine with known margins. A variance independent of "
     "$d$ is a statement about the limit, which Theorem 2 assumes to exist. In the study's range it "
     r"need not be near: for the Gaussian C-vine with $\theta_t = 1 / (t + 1)$, the theorem gives "
     "the normalised sum a standard deviation of 0.58, 0.77 and 0.96 at $d$ = 10, 25 and 50.",
+    slips=[
+        Slip(
+            "$N = 50$ for Student's t in the text, and $N = 100$ in two captions of the supplement",
+            "one of the two",
+        ),
+        Slip(
+            "the labels `fig:par_student` and `fig:par_gauss_gumbel_norm`, each on two figures",
+            "a label for each",
+        ),
+    ],
 )
 
 
@@ -68,9 +80,8 @@ def _() -> Check:
 
 @SECTION_4.claim(
     "sum-of-errors",
-    "Under the assumptions of Theorem 2, "
-    r"$\frac{\sqrt{n}}{d_n} \sum_k (\hat\theta_k - \theta_k^*)$ "
-    r"is approximately normal with mean zero and a variance independent of $d$ and $n$.",
+    r"Where Theorem 2 applies, $\frac{\sqrt{n}}{d_n} \sum_k (\hat\theta_k - \theta_k^*)$ is near a "
+    r"centred normal law that depends on neither $d$ nor $n$.",
     role=Role.CONSEQUENCE,
 )
 def _() -> Check:
@@ -138,16 +149,16 @@ def _() -> Check:
 
 @SECTION_4.claim(
     "truncated-growth",
-    r"For a fixed truncation level, Theorem 1 only requires $\ln d_n / n \to 0$ under standard "
-    "conditions.",
+    r"With a fixed number of trees, $\ln d_n / n \to 0$ is all the growth condition that Theorem 1 "
+    "needs in a standard model, here read as including the Gaussian vine that the text simulates.",
     role=Role.STEP,
     erratum=Erratum(
-        Fault.DOUBTFUL,
+        Fault.GAP,
         r"$\ln d_n / n \to 0$ does not give (A2) for the truncated Gaussian vine",
-        explanation="The sentence is right about (A2) if the standard conditions include bounded "
-        "scores. The Gaussian vine that follows as its example has exponential tails, and (A2) "
-        r"then needs more; $(\ln d_n)^3 / n \to 0$ is enough. Under fourth moments, Proposition 1 "
-        r"asks for $p_n (\ln p_n)^2 / n \to 0$. The estimator may well be consistent regardless.",
+        explanation="The text leaves its standard conditions open, and is right about (A2) if they "
+        "include bounded scores. What is refuted is only the reading that takes in its example, "
+        r"whose scores have exponential tails. There $(\ln d_n)^3 / n \to 0$ is enough. The "
+        "estimator may well be consistent regardless.",
         corrected_by="section-4.truncated-growth-corrected",
     ),
 )
@@ -191,8 +202,8 @@ def _() -> Check:
 
 @SECTION_4.claim(
     "truncated-unbiased",
-    r"In the 2-truncated Gaussian C-vine with $\theta_t = 1 / (t + 1)$, even for $d = 2000$, "
-    r"estimation is unbiased for $n \ge 100$: each bias is small beside its standard error.",
+    r"From $n = 100$ on, and up to $d = 2000$, the 2-truncated Gaussian C-vine with "
+    r"$\theta_t = 1 / (t + 1)$ shows no bias: each is small beside its standard error.",
     role=Role.CONSEQUENCE,
 )
 def _() -> Check:

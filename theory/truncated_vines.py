@@ -8,6 +8,7 @@ from sympy import log, sqrt
 
 from vinecheck.arrays import Floats
 from vinecheck.claims import (
+    Argument,
     Check,
     Erratum,
     Fault,
@@ -36,9 +37,9 @@ PROPOSITION_1 = Statement(
     "prop:trunc",
     "The assumptions for a 2-truncated vine",
     unchecked=r"Markov's inequality and the union bound are taken as known. (A2) is checked for "
-    r"$\sigma_n$ bounded away from 0, as it is in a correctly specified model. (A5) ranges over a "
-    r"ball of radius $\tilde r_n C_n$, so the moment conditions must hold on a $\Theta_n$ that "
-    "contains this ball. The extension to more trees is not checked.",
+    r"$\sigma_n$ bounded away from 0, as it is in a correctly specified model. The extension to "
+    "more trees is not checked, nor the remark that D-vines meet the condition on the columns and "
+    "C-vines do not.",
     slips=[
         Slip(r"$\max_{1 \le j \le n} \alpha_{j,n}$", r"$\max_{1 \le j \le p_n} \alpha_{j,n}$"),
         Slip(
@@ -63,14 +64,17 @@ SECOND_PART = [*FIRST_PART, to_zero(p**2 * log(p) ** 2 / n)]
     r"bounded $\alpha_{j,n}$.",
     erratum=Erratum(
         Fault.FALSE,
-        "Proposition 1 can fail for a family with several parameters",
+        "Proposition 1 can fail for a family with three or more parameters",
         explanation=r"The proof counts $|I_j| \le 2$ and scales $\alpha$ tree by tree, which "
         "assumes one parameter per pair copula. Parameters of one copula act on each other, and "
-        r"if their scores are strongly correlated, no $\alpha$ satisfies (A3) on a shrinking box. "
-        "The family in the counterexample, put in the first tree, meets every hypothesis. The "
-        "remark on finite and truncated vines in Section 3.1 needs the same restriction. It is "
-        "(A3) that fails here, not the estimator's consistency.",
+        r"with three whose scores are strongly correlated, no $\alpha$ satisfies (A3) on a "
+        "shrinking box. The family in the counterexample, a polynomial basis as in Section 5, "
+        "meets every hypothesis in the first tree. Two parameters, the most that the paper's study "
+        "uses, are safe in a correct model (`proposition-1.curvature-two-parameters`). The remark "
+        "on finite and truncated vines in Section 3.1 needs the same restriction. It is (A3) that "
+        "fails here, not the estimator's consistency.",
         corrected_by="proposition-1.curvature-corrected",
+        affects=("Section 3.1", "Section 5"),
     ),
 )
 def _() -> Check:
@@ -83,6 +87,20 @@ PROPOSITION_1.claim(
     r"$\alpha$ may grow by the factor $1 + 2S/c$ from tree to tree, and each row is below $-c/2$.",
     role=Role.CORRECTION,
 )(growing_alpha)
+
+
+@PROPOSITION_1.claim(
+    "curvature-two-parameters",
+    r"Two parameters in a correctly specified pair copula are safe if the correlation $R$ of "
+    r"their scores stays away from $\pm 1$: with $\alpha_k$ proportional to $I_{kk}^{-1/2}$, the "
+    r"copula's own entries in row $k$ add up to $-(1 - |R|) I_{kk}$.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    own, other, size = sp.symbols("I_11 I_22 |R|", positive=True)
+    row = -own + size * sqrt(own * other) * sqrt(own / other)
+    method = "the copula's own block of J is minus the covariance I of its scores"
+    return Argument([Identity(row, -(1 - size) * own)], scope="as the box shrinks", method=method)
 
 
 @PROPOSITION_1.claim(
@@ -107,6 +125,32 @@ def _() -> Check:
 def _() -> Check:
     d_n = sqrt(n * p) * a_n
     return Implies(FIRST_PART, [*rates_in_a4(1, d_n, 1), little_o(p / d_n**2, 1 / n)], slowly=[a_n])
+
+
+@PROPOSITION_1.claim(
+    "ball",
+    r"The moment conditions on $\Theta_n$ cover the ball $\|\Delta\| \le \tilde r_n C_n$ of (A5).",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        r"The proof of Proposition 1 uses bounds on $\Theta_n$ in a ball that can reach beyond it",
+        explanation=r"$\Theta_n$ need hold only the box of radius $r_n C_n$, and one coordinate of "
+        r"the ball can move $\sqrt{p_n}$ times as far. The second part of the proposition needs "
+        "its moment conditions on the ball too.",
+        corrected_by="proposition-1.ball-corrected",
+    ),
+)
+def _() -> Check:
+    return Implies(SECOND_PART, [big_o(r_tilde, r_n)])
+
+
+@PROPOSITION_1.claim(
+    "ball-corrected",
+    r"They do if $\Theta_n$ holds a box of fixed size, since $\tilde r_n C_n \to 0$.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    return Implies(SECOND_PART, [to_zero(r_tilde * C_n)], slowly=[C_n])
 
 
 @PROPOSITION_1.claim("norm-product", r"$\|B\|_2^2 \le \|B\|_1 \|B\|_\infty$", role=Role.STEP)
