@@ -1,6 +1,6 @@
 """Random FGM vines, and their derivatives in the notation of Lemmas 15 to 18."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
@@ -13,6 +13,7 @@ from vinecheck.arrays import Floats
 from vinecheck.claims import Attack, Check, Sides
 from vinecheck.model.derivatives import mean_jacobian
 from vinecheck.model.second_order import jets
+from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 from vinecheck.strategies import vines
 from vinecheck.symbolic.copulas import fgm
@@ -83,7 +84,17 @@ def attack(sides: Callable[[Slopes], Iterable[Sides]]) -> Check:
         scope="R-vines with d <= 6, |theta| <= 0.95, u in [0, 1]^d",
         # Some hundred roundings, each magnified by at most 1 / delta = 20.
         tolerance=1e-12,
+        extremes=list(extremes(6)),
     )
+
+
+def extremes(dim: int) -> Iterator[tuple[Vine, tuple[float, ...]]]:
+    """An h-function moves fastest with its first argument at 1/2 and its second at an end."""
+    points = [(0.0,) * dim, (0.5,) * dim, *map(tuple, (np.eye(dim) / 2).tolist())]
+    for structure in Structure.c_vine(dim), Structure.d_vine(dim):
+        for theta in 0.0, 0.2, -0.95:
+            vine = Vine.homogeneous(structure, "fgm", theta)
+            yield from ((vine, point) for point in points)
 
 
 def expected_jacobian(vine: Vine, nodes: int = 8) -> Floats:

@@ -279,8 +279,11 @@ def _() -> Check:
 )
 def _() -> Check:
     growth = 1 + 3 * eta / 2
+    # Each coefficient is a sum of Lemma 14's bounds.
     terms = (
-        2 * (1 + Rational(1, 2)) * P / 4 + (2 * eta + 2 * 2 * eta) * (P / 4) ** 2 + growth * P**2
+        2 * (1 + Rational(1, 2)) * P / 4
+        + (2 * eta + 2 * 2 * eta) * (P / 4) ** 2
+        + (1 + eta + eta / 2) * P**2
     )
     collected = 3 * P / 4 + 3 * eta * P**2 / 8 + growth * P**2
     return AllOf(

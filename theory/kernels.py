@@ -92,6 +92,8 @@ def _() -> Check:
         tolerance=1e-12,
         method=PRECISELY,
         cost=8,
+        # The normal scores have a zero product and a small spread, so rho = 0 is a minimum.
+        extremes=[np.array([[0.5, 0.7], [0.4, 0.5]])],
     )
 
 

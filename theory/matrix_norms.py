@@ -18,7 +18,8 @@ def norm(matrix: Floats, order: float = 2) -> float:
 
 def for_matrices(sides: Callable[[Floats, Floats], Iterable[Sides]]) -> Check:
     """`sides(A, B)` hold for each q x p matrix A and p x p matrix B."""
-    entries = st.integers(-8, 8).map(float)
+    # With integers alone, a wrong power of a norm could pass, as no norm lies between 0 and 1.
+    entries = st.integers(-16, 16).map(lambda eighths: eighths / 8)
     pairs = st.tuples(st.integers(1, LARGEST), st.integers(1, LARGEST)).flatmap(
         lambda shape: st.tuples(
             arrays(np.float64, shape, elements=entries),
@@ -26,5 +27,5 @@ def for_matrices(sides: Callable[[Floats, Floats], Iterable[Sides]]) -> Check:
         )
     )
     # A singular value of so small a matrix is good to a few dozen roundings.
-    scope = f"integer matrices with p, q <= {LARGEST}"
+    scope = f"matrices with p, q <= {LARGEST} and entries k/8 in [-2, 2]"
     return Attack(pairs, lambda pair: sides(*pair), scope=scope, tolerance=1e-13)

@@ -105,6 +105,7 @@ class Induction(ExactCheck):
     def run(self, budget: Budget) -> Evidence:
         n, method = self.index, "induction: base case and step reduced to zero by SymPy"
         evidence = Evidence(Verdict.PROVED, f"every {n} >= {self.start}", method)
+        _require_sign(n, sp.Interval(self.start, sp.oo))
         term, previous = sp.sympify(self.first), sp.Dummy()
         # The first of these is the base case. The others can only find a counterexample.
         for k in range(self.start, self.start + 4):
@@ -142,10 +143,21 @@ def _box_of(expressions: Sequence[sp.Expr], given: Box) -> Box:
     """The ranges of the symbols that occur."""
     symbols = {symbol for expression in expressions for symbol in expression.free_symbols}
     box = {symbol: span for symbol, span in given.items() if symbol in symbols}
+    for symbol, span in given.items():
+        _require_sign(symbol, span)
     for symbol in sorted(symbols - set(box), key=str):
         lowest = 0 if symbol.is_nonnegative else -sp.oo
         box[symbol] = sp.Interval(lowest, sp.oo, left_open=bool(symbol.is_positive))
     return box
+
+
+def _require_sign(symbol: sp.Symbol, span: sp.Interval) -> None:
+    """SymPy has used the declared sign already, as in |x| = x, so no range may go against it."""
+    if (symbol.is_nonnegative and span.start < 0) or (symbol.is_nonpositive and span.end > 0):
+        raise ValueError(
+            f"{describe({symbol: span})} goes against the sign that {symbol} was declared with. "
+            "Declare it with real=True alone, or narrow the range."
+        )
 
 
 def _signs(expression: sp.Expr, points: Iterable[Point], wanted: set[int]) -> Iterator[Point]:

@@ -1,8 +1,8 @@
 """Searches for counterexamples with Hypothesis."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 from unittest.mock import patch
@@ -40,6 +40,7 @@ class Attack(Check, Generic[Case]):
 
     A failure is shrunk. It refutes the claim only if `confirm`, the same quantities computed in
     mpmath, fails too; otherwise the claim is undecided. `cost` divides the number of examples.
+    The cases in `extremes` are tried too: name those that a random search would rarely meet.
     """
 
     cases: SearchStrategy[Case]
@@ -50,13 +51,14 @@ class Attack(Check, Generic[Case]):
     confirm: Callable[[Case], Iterable[Sides]] | None = None
     method: str = "Hypothesis, steered toward the bound"
     cost: int = 1
+    extremes: Sequence[Case] = ()
 
     def run(self, budget: Budget) -> Evidence:
         tightness: dict[str, float] = {}
         failures: list[tuple[Case, Sides]] = []
         compared = 0
 
-        def attempt(case: Case) -> None:
+        def attempt(case: Case) -> dict[str, float]:
             nonlocal compared
             found = list(self.sides(case))
             compared += bool(found)
@@ -70,10 +72,17 @@ class Attack(Check, Generic[Case]):
                     ratio = float(sides.left / sides.right)
                     ratios[sides.label] = max(ratio, ratios.get(sides.label, ratio))
             for label, ratio in ratios.items():
-                hypothesis.target(ratio, label=label)
                 tightness[label] = max(ratio, tightness.get(label, ratio))
+            return ratios
 
-        _explore(self.cases, attempt, max(budget.examples // self.cost, 10), budget.seed)
+        def steer(case: Case) -> None:
+            for label, ratio in attempt(case).items():
+                hypothesis.target(ratio, label=label)
+
+        _explore(self.cases, steer, max(budget.examples // self.cost, 10), budget.seed)
+        with suppress(_ViolationError):
+            for case in () if failures else self.extremes:
+                attempt(case)
         passed = Evidence(
             Verdict.TESTED, self.scope, self.method, cases=compared, seed=budget.seed,
             tolerance=self.tolerance,
