@@ -41,7 +41,7 @@ def conditions_part(
     found = conditions(vine, n=n, margins=margins, seed=seed, samples=samples, alpha=alpha)
     if found is None:
         return Part([], [], {"conditions": None})
-    header = ["Condition", "Figure", "To compare with", "Meaning"]
+    header = ["Condition", "Figure", "Should be", "What the condition asks"]
     blocks: list[Block] = [Paragraph(_scope(found)), Table(header, condition_rows(found, vine))]
     blocks.append(Paragraph(CHOICES))
     if found.rates and margins == "ranks":
