@@ -63,7 +63,9 @@ class Adapter(ABC):
             if name not in {*PAIR_FUNCTIONS, *VINE_FUNCTIONS} or not 1e-14 <= value <= 1e-3:
                 self._refuse("accuracy must be in [1e-14, 0.001], or map functions' names to that")
         if self.independence is not None and not (
-            len(self.independence) == len(self.parameters) and self.admits(self.toward(1))
+            isinstance(self.independence, Sequence)
+            and len(self.independence) == len(self.parameters)
+            and self.admits(self.toward(1))
         ):
             self._refuse("independence needs a value for each parameter, in its range or at an end")
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import mpmath
@@ -18,14 +18,14 @@ from vinecheck.families.registry import FAMILIES
 from vinecheck.symbolic import catalogue, copulas
 from vinecheck.symbolic.copulas import theta, u, v
 
-Formulas = dict[str, Callable[..., Any]]
-
 # Textbook formulas cancel, so the digits are raised until two evaluations agree.
 DIGITS = (40, 80, 160, 320, 640)
 AGREEMENT = 1e-14
 NEGLIGIBLE = 1e-20
 # An integral rests on thousands of values. Only so many are recomputed.
-MOST_VALUES = 40
+MOST_VALUES = 30
+# A value that misses by this many times its allowed error ends the search for a worse one.
+DECISIVE = 100
 # A formula may be 0/0 where a parameter is zero, and is then defined by its limit.
 NEARLY_ZERO = 1e-25
 
@@ -41,16 +41,20 @@ CDFS: dict[str, Callable[[], sp.Expr]] = {
     "bb8": catalogue.bb8,
     "tawn": catalogue.tawn,
 }
-ELLIPTICAL = {"gaussian": copulas.gaussian, "student": catalogue.student}
+ELLIPTICAL: dict[object, Callable[[], copulas.Definition]] = {
+    "gaussian": copulas.gaussian,
+    "student": catalogue.student,
+}
 
 
 def check_definition(adapter: PairAdapter) -> None:
     """Refuse, before any search, a definition that could not confirm its failures."""
     if callable(adapter.definition):
         _own_cdf(adapter.definition, len(adapter.parameters))
-    elif adapter.definition not in (names := [*ELLIPTICAL, *CDFS]):
+    elif adapter.definition not in (names := [*map(str, ELLIPTICAL), *CDFS]):
         raise InputError(
-            f"There is no definition {adapter.definition!r}. Give a CDF, or one of {', '.join(names)}."
+            f"There is no definition {adapter.definition!r}. "
+            f"Give a CDF, or one of {', '.join(names)}."
         )
     elif len(needed := FAMILIES[adapter.definition].parameters) != len(adapter.parameters):
         raise InputError(
@@ -70,36 +74,33 @@ def _own_cdf(definition: Callable[..., Any], count: int) -> tuple[sp.Expr, Seque
 
 
 @cache
-def _formulas(definition: str | Callable[..., Any], count: int) -> Formulas:
-    """Functions of (*theta, u, v), for a family with `count` parameters."""
-    if callable(definition):
-        return _from_cdf(*_own_cdf(definition, count))
-    if definition in CDFS:
-        return _from_cdf(CDFS[definition](), catalogue.definition(definition).parameters)
-    known = ELLIPTICAL[definition]()
-    h1 = known.h.xreplace({u: v, v: u})
-    parts = {"log_pdf": known.log_density, "pdf": sp.exp(known.log_density), "h2": known.h}
-    return _compiled(parts | {"h1": h1}, known.parameters)
-
-
-def _from_cdf(cdf: sp.Expr, parameters: Sequence[sp.Symbol]) -> Formulas:
-    pdf = cdf.diff(u).diff(v)
-    parts = {"cdf": cdf, "h1": cdf.diff(u), "h2": cdf.diff(v), "pdf": pdf, "log_pdf": sp.log(pdf)}
-    return _compiled(parts, parameters)
-
-
-def _compiled(parts: dict[str, sp.Expr], parameters: Sequence[sp.Symbol]) -> Formulas:
-    return {
-        name: sp.lambdify([*parameters, u, v], part, "mpmath", cse=True, docstring_limit=0)
-        for name, part in parts.items()
-    }
+def _formula(definition: str | Callable[..., Any], count: int, name: str) -> Callable[..., Any]:
+    """A function of (*theta, u, v), for a family with `count` parameters."""
+    if definition in ELLIPTICAL:
+        known = ELLIPTICAL[definition]()
+        if name == "cdf":
+            return partial(_integrated, _formula(definition, count, "h2"))
+        parameters: Sequence[sp.Symbol] = known.parameters
+        h = {"h1": known.h.xreplace({u: v, v: u}), "h2": known.h}
+        formula = h.get(name, sp.exp(known.log_density))
+    else:
+        if callable(definition):
+            formula, parameters = _own_cdf(definition, count)
+        else:
+            formula, parameters = CDFS[definition](), catalogue.definition(definition).parameters
+        for argument in {"cdf": (), "h1": (u,), "h2": (v,)}.get(name, (u, v)):
+            formula = formula.diff(argument)
+    formula = sp.log(formula) if name == "log_pdf" else formula
+    function: Callable[..., Any] = sp.lambdify(
+        [*parameters, u, v], formula, "mpmath", cse=True, docstring_limit=0
+    )
+    return function
 
 
 def exact_value(
     adapter: PairAdapter, quantity: Quantity, point: Sequence[float], at: Theta, rotation: int = 0
 ) -> float:
     """NaN if the value does not settle."""
-    known = _formulas(adapter.definition, len(at))
     previous = math.nan
     for digits in DIGITS:
         with mpmath.workdps(digits):
@@ -107,15 +108,16 @@ def exact_value(
                 quantity, rotation, *map(mpmath.mpf, point)
             )
             values = [*(mpmath.mpf(x or NEARLY_ZERO) for x in at), *turned]
+            known = _formula(adapter.definition, len(at), name.removesuffix("_inverse"))
             try:
-                if path:
-                    found = mpmath.diff(known[name], values, [*map(path.count, adapter.variables)])
-                elif name in known:
-                    found = known[name](*values)
-                elif name == "cdf":
-                    return float(offset + sign * _integrated(known["h2"], values))
+                if name.endswith("_inverse"):
+                    found = _inverted(known, values, -1 if name == "h1_inverse" else -2)
+                elif not path:
+                    found = known(*values)
+                elif name == "cdf" and adapter.definition in ELLIPTICAL:
+                    return math.nan  # A quadrature has too few digits to be differenced.
                 else:
-                    found = _inverted(known[name[:2]], values, -1 if name[:2] == "h1" else -2)
+                    found = mpmath.diff(known, values, [*map(path.count, adapter.variables)])
                 value = float(offset + sign * found)
             except (ArithmeticError, TypeError, ValueError):
                 value = math.nan
@@ -125,7 +127,9 @@ def exact_value(
     return math.nan
 
 
-def _integrated(h2: Callable[..., Any], values: list[Any]) -> Any:
+@lru_cache(maxsize=8)
+def _integrated(h2: Callable[..., Any], *values: Any) -> Any:
+    """At one precision, so the quadrature's own error estimate decides whether it has settled."""
     *at, a, b = values
     with mpmath.workdps(18):
         breaks = sorted({0, b, *(x for x in (a, 1 - a) if x < b)})
@@ -144,19 +148,21 @@ def _inverted(h: Callable[..., Any], values: list[Any], place: int) -> Any:
 def wrong_values(
     adapter: PairAdapter, calls: list[Call], point: Sequence[float], at: Theta
 ) -> tuple[WrongValue, ...]:
-    """Those at the failure's own input. If these are right, the first wrong one elsewhere."""
-    found: list[WrongValue] = []
+    """Those at the failure's own input, and the worst elsewhere if it is worse than they are."""
+    found: list[tuple[float, bool, WrongValue]] = []
     for own, call, index in _suspects(calls, point, at):
-        if found and not own:
+        if not own and any(miss > DECISIVE for miss, _, _ in found):
             break
         where = call.points[:, index].tolist()
         exact = exact_value(adapter, call.quantity, where, call.theta, call.rotation)
         actual, error = (float(x[index]) for x in call.reading)
-        if math.isfinite(exact) and not (math.isfinite(actual) and abs(actual - exact) <= error):
+        miss = abs(actual - exact) / error if math.isfinite(actual) else math.inf
+        if math.isfinite(exact) and miss > 1:
             name = spelled(call.quantity) + (f" rotated by {call.rotation}" * bool(call.rotation))
             given = dict(zip(adapter.variables, map(float, [*call.theta, *where]), strict=True))
-            found.append(WrongValue(name, given, actual, exact, error))
-    return tuple(found)
+            found.append((miss, own, WrongValue(name, given, actual, exact, error)))
+    worst = max(found, key=lambda item: item[0], default=None)
+    return tuple(item[2] for item in found if item[1] or item is worst)
 
 
 def _suspects(
@@ -165,7 +171,7 @@ def _suspects(
     """Values at the input itself, then those that are not finite, then the largest of the rest."""
     ranked = []
     for number, call in enumerate(calls):
-        own = (call.points.T == point).all(axis=1) & (call.theta == at)
+        own = np.asarray(np.equal(call.points.T, point).all(axis=1)) & (call.theta == at)
         values = call.reading.value
         for rank, index in enumerate(np.argsort(-np.nan_to_num(np.abs(values), nan=np.inf))):
             # Thinned ever more, so that the sample reaches from the largest to the smallest.

@@ -29,21 +29,19 @@ def silent(points: Floats) -> Sides:
     return Sides(zeros, zeros, zeros + np.inf)
 
 
-def either_side(
+def stencil(
     adapter: Adapter, variable: str, points: Floats, theta: Theta
 ) -> tuple[list[tuple[Floats, Theta]], Floats | float]:
-    """The inputs a step below and a step above, and the distance between them as rounded."""
+    """The inputs a step below, a step above and two above, and the first two's rounded distance."""
     if variable in adapter.arguments:
         row = adapter.arguments.index(variable)
         x = points[row]
-        step = STEP * np.minimum(x, 1 - x)
-        return [(moved(points, row, y), theta) for y in (x - step, x + step)], (x + step) - (
-            x - step
-        )
+        rows = [x + steps * STEP * np.minimum(x, 1 - x) for steps in (-1, 1, 2)]
+        return [(moved(points, row, y), theta) for y in rows], rows[1] - rows[0]
     index = adapter.variables.index(variable)
     at = theta[index]
     size = STEP * min(room(adapter.parameters[index], at), max(1, abs(at)))
-    ends = at - size, at + size
+    ends = [at + steps * size for steps in (-1, 1, 2)]
     return [(points, (*theta[:index], y, *theta[index + 1 :])) for y in ends], ends[1] - ends[0]
 
 
@@ -54,10 +52,10 @@ def quotient(below: Reading, above: Reading, width: Floats | float) -> Reading:
 def against_slopes(difference: Reading, slope: Reading, beside: list[Reading]) -> Sides:
     """By the mean value theorem, a difference quotient is the slope somewhere within the step.
 
-    So the slope's own change across the step bounds the truncation error. Unlike an estimate from
-    two step sizes, this bound does not grow when the function is noisy, and so cannot excuse noise.
+    So the slope's range around the point bounds the truncation error. Neither the function nor
+    the slope at the point itself enters this bound, and so an error in them cannot excuse itself.
     """
-    change = np.max([np.abs(other.value - slope.value) for other in beside], axis=0)
+    change = np.ptp([other.value for other in beside], axis=0)
     tolerance = 2 * change + slope.error + difference.error
     return Sides(difference.value, slope.value, np.where(np.isnan(tolerance), np.inf, tolerance))
 
@@ -72,9 +70,9 @@ def _slope_sides(
 ) -> Sides:
     if not exists(read.adapter, slope, theta):
         return silent(points)
-    inputs, width = either_side(read.adapter, variable, points, theta)
+    inputs, width = stencil(read.adapter, variable, points, theta)
     claimed = read(slope, points, theta)
-    below, above = (read(function, *at) for at in inputs)
+    below, above = (read(function, *at) for at in inputs[:2])
     beside = [read(slope, *at) for at in inputs]
     return against_slopes(quotient(below, above, width), claimed, beside)
 

@@ -21,8 +21,9 @@ SCOPE = (
     "Every parametric family of `Bicop`, over the bounds that the library itself reports "
     "(without rho = ±1), and three vines. Rotated families are compared with the unrotated ones "
     "only. The clipping to [1e-10, 1 - 1e-10] is allowed for. Here h1 and h2 are `hfunc1` and "
-    "`hfunc2`, their inverses `hinv1` and `hinv2`, u and v are u1 and u2, and derivatives come from "
-    "the methods that end in `_deriv` and `_deriv2`. Fitting, discrete variables and TLL are not checked."
+    "`hfunc2`, their inverses `hinv1` and `hinv2`, u and v are u1 and u2, and derivatives come "
+    "from the methods that end in `_deriv` and `_deriv2`, such as `logpdf_deriv`. Fitting, "
+    "sampling, discrete variables and TLL are not checked."
 )
 CLIP = 1e-10
 METHODS = {"log_pdf": "logpdf", "pdf": "pdf", "h1": "hfunc1", "h2": "hfunc2"}

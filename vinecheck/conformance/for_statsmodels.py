@@ -14,10 +14,11 @@ from vinecheck.symbolic.normal import NormalCdf
 
 SCOPE = (
     "The copulas of `statsmodels.distributions.copula` in two dimensions. The library sets few "
-    "bounds, so the ranges are ours, and are listed with each family. Here log_pdf is `logpdf`, and "
-    "Frank's h1 and its inverse are `cdfcond_2g1` and `ppfcond_2g1`. The Gaussian CDF is allowed "
-    "SciPy's default error of 1e-5. The library has no scores, rotations or vines. Sampling, "
-    "Clayton with theta < 0, and the bilogistic and t extreme-value models are not checked."
+    "bounds, so the ranges are ours, and are listed with each copula. Here log_pdf is `logpdf`, "
+    "and Frank's h1 and its inverse are `cdfcond_2g1` and `ppfcond_2g1`. The Gaussian CDF is "
+    "allowed SciPy's default error of 1e-5. The library has no scores, rotations or vines. "
+    "Sampling, Clayton with theta < 0, and the bilogistic and t extreme-value models are not "
+    "checked."
 )
 
 

@@ -5,6 +5,7 @@ The steering is the same for every copula: toward the tails, and toward each par
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import cycle, product
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from vinecheck.conformance.adapters import Adapter, Theta
 from vinecheck.families.base import Parameter
 
 REGIONS = ("interior", "parameter limit", "lower tail", "upper tail", "opposite tails")
+INTERIOR, AT_LIMIT, LOWER, UPPER, OPPOSITE = range(len(REGIONS))
 # Points come this near to an edge, and parameters to a mark, in powers of ten.
 DEPTH = 8
 TAIL = 0.05
+# Distances from a mark, as shares of the range or of 1, whichever is less.
 BESIDE = 1e-3
+PLAIN = 1e-2
 
 
 def marks(parameter: Parameter) -> list[float]:
@@ -38,24 +42,47 @@ def _plus(mark: float, offset: float, digits: int = 2) -> float:
     return float(Decimal(repr(mark)) + Decimal(f"{offset:.{digits}g}"))
 
 
-def draw_theta(adapter: Adapter, rng: np.random.Generator, *, plain: bool) -> Theta:
-    """Each value is spread over its range, or unless `plain` it may be on or beside a mark."""
+def plain_theta(adapter: Adapter, rng: np.random.Generator) -> Theta:
+    """Away from the marks: spread evenly over the range, or evenly in the logarithm from a mark."""
 
     def draw(parameter: Parameter) -> float:
-        width = parameter.upper - parameter.lower
         while True:
-            mark, sign = float(rng.choice(marks(parameter))), rng.choice([-1, 1])
-            offsets = [
-                width * rng.random(),
-                width * 10 ** rng.uniform(-2, 0),
-                _span(parameter) * 10 ** rng.uniform(-DEPTH, -2),
-                0.0,
-            ]
-            value = _plus(mark, sign * offsets[rng.integers(2 if plain else 4)])
-            if parameter.admits(value) and not (plain and _gap(parameter, value) < 10 * BESIDE):
+            share = rng.random() if rng.random() < 0.5 else 10 ** rng.uniform(-2, 0)
+            offset = rng.choice([-1, 1]) * share * (parameter.upper - parameter.lower)
+            value = _plus(float(rng.choice(marks(parameter))), offset)
+            if parameter.admits(value) and _gap(parameter, value) >= PLAIN:
                 return value
 
     return tuple(map(draw, adapter.parameters))
+
+
+def _extremes(parameter: Parameter, rng: np.random.Generator) -> list[float]:
+    """Each mark twice, and on each side of it one value that is near and one that is very near."""
+    values = []
+    for mark in marks(parameter):
+        values += [mark, mark]
+        for sign, digits in product((-1, 1), (rng.uniform(2, 5), rng.uniform(5, DEPTH))):
+            values.append(_plus(mark, sign * _span(parameter) * 10**-digits))
+    return [value for value in values if parameter.admits(value)]
+
+
+def draw_thetas(adapter: Adapter, rng: np.random.Generator) -> Iterator[Theta]:
+    """In each round of four, no value is extreme, then one, then another, then any number.
+
+    The single extremes are dealt from a shuffled deck, so that a short search meets them all.
+    """
+    deck: list[tuple[int, float]] = []
+    for turn in cycle(range(4)):
+        theta = list(plain_theta(adapter, rng))
+        options = [_extremes(parameter, rng) for parameter in adapter.parameters]
+        if turn == 3:
+            pairs = zip(theta, options, strict=True)
+            theta = [float(rng.choice(row)) if rng.random() < 0.75 else x for x, row in pairs]
+        elif turn and theta:
+            deck = deck or [(index, x) for index, row in enumerate(options) for x in row]
+            index, value = deck.pop(rng.integers(len(deck)))
+            theta[index] = value
+        yield tuple(theta)
 
 
 def weakened(adapter: Adapter, theta: Theta) -> Theta:
@@ -90,7 +117,7 @@ def regions(adapter: Adapter, points: Floats, theta: Theta) -> Ints:
     gaps = [_gap(*pair) for pair in zip(adapter.parameters, theta, strict=True)]
     beside = any(0 < gap < BESIDE for gap in gaps)
     cases = [np.full_like(low, beside), low & high, high, low]
-    return np.select(cases, [1, 4, 3, 2], default=int(0 in gaps))
+    return np.select(cases, [AT_LIMIT, OPPOSITE, UPPER, LOWER], AT_LIMIT if 0 in gaps else INTERIOR)
 
 
 def _decimals(value: float) -> int:
@@ -128,7 +155,7 @@ def simpler_thetas(adapter: Adapter, theta: Theta) -> Iterator[Theta]:
     for index, (parameter, x) in enumerate(zip(adapter.parameters, theta, strict=True)):
         mark = min(marks(parameter), key=lambda mark: abs(x - mark))
         values = [_plus(mark, (x - mark) * factor, 1) for factor in (0, 1, 10, 100)]
-        values += [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, round(x / 2), round(x), round(x, 1), -x]
+        values += [0.1, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, round(x / 2), round(x), round(x, 1), -x]
         found |= {(*theta[:index], float(y) + 0.0, *theta[index + 1 :]) for y in values}
     for other in sorted(found, key=lambda other: (theta_size(other), other)):
         if adapter.admits(other) and theta_size(other) < theta_size(theta):
@@ -136,4 +163,4 @@ def simpler_thetas(adapter: Adapter, theta: Theta) -> Iterator[Theta]:
 
 
 def is_plain(adapter: Adapter, theta: Theta) -> bool:
-    return all(_gap(*pair) >= 10 * BESIDE for pair in zip(adapter.parameters, theta, strict=True))
+    return all(_gap(*pair) >= PLAIN for pair in zip(adapter.parameters, theta, strict=True))

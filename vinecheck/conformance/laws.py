@@ -27,7 +27,8 @@ class Law:
     needs: str
     comparisons: Callable[[Any], list[Comparison]]
     """Those that an adapter can serve. With none, the law is skipped."""
-    kind: type[Adapter] = PairAdapter
+    kind: type = PairAdapter
+    """The adapters of which it speaks."""
     over: Over = Over.BOTH
 
 

@@ -81,12 +81,12 @@ def inverse_h(adapter: PairAdapter) -> list[Comparison]:
 def independence_limit(adapter: Adapter) -> list[Comparison]:
     def independent(name: str, points: Floats) -> Floats:
         values = {"pdf": np.ones(points.shape[1]), "cdf": points.prod(axis=0)}
-        return (values | {h: points[row] for h, row in H_FUNCTIONS})[name]
+        return np.asarray((values | {h: points[row] for h, row in H_FUNCTIONS})[name])
 
     def at(name: str, read: Reader, points: Floats, theta: Theta) -> Sides:
         return Sides(independent(name, points), *read(name, points, theta))
 
-    def toward(name: str, read: Reader, points: Floats, _: Theta) -> Sides:
+    def toward(name: str, read: Reader, points: Floats, theta: Theta) -> Sides:
         """What is left of the distance to the limit is less than what the last steps gained."""
         near, *farther = (read(name, points, adapter.toward(steps)) for steps in (1, 2, 4))
         gained = sum(np.abs(other.value - near.value) + other.error for other in farther)

@@ -4,18 +4,22 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.conformance.adapters import Theta, VineAdapter
-from vinecheck.conformance.differences import against_slopes, either_side, quotient
-from vinecheck.conformance.reading import Comparison, Reader, Reading, Sides, moved
+from vinecheck.conformance.differences import against_slopes, quotient, stencil
+from vinecheck.conformance.reading import ROUNDING, Comparison, Reader, Reading, Sides, moved
 
-# The values inside a vine are hidden, and their rounding and clipping with them. So the laws
-# speak only where the point and its transform both keep this far from the edges.
+# The laws speak only where the point keeps this far from the edges.
 EDGE = 1e-4
 
 
-def _clear_of_edges(read: Reader, *arrays: Floats) -> Floats:
-    """1 at such points, and infinity at the others: a factor for the tolerance."""
-    near = np.abs(np.vstack(arrays) - 0.5) > 0.5 - max(EDGE, 10 * read.adapter.clip)
-    return np.where(near.any(axis=0), np.inf, 1.0)
+def _hidden_depth(read: Reader, points: Floats, noise: Floats) -> Floats:
+    """About how near an edge the values inside the vine come, which no adapter shows.
+
+    Each is a probability given fewer variables than the transform's, and so it can be as small as
+    the product of the transform's tails. The result is 0 where clipping could reach such a value.
+    """
+    depth, clip = np.prod(2 * np.minimum(noise, 1 - noise), axis=0), read.adapter.clip
+    clear = np.minimum(points, 1 - points).min(axis=0) > max(EDGE, 10 * clip)
+    return np.where(clear & (depth > 100 * max(clip, ROUNDING)), depth, 0)
 
 
 def round_trip(adapter: VineAdapter) -> list[Comparison]:
@@ -27,7 +31,8 @@ def round_trip(adapter: VineAdapter) -> list[Comparison]:
         for row, step in enumerate(np.copysign(np.fmin(slack, 0.5), 0.5 - points)):
             nudged = read("rosenblatt", moved(points, row, points[row] + step), theta)
             tolerance = tolerance + 2 * np.abs(nudged.value - back)
-        tolerance = tolerance * _clear_of_edges(read, noise, points)
+        # An error in a hidden value counts relative to that value's distance from the edge.
+        tolerance = tolerance / _hidden_depth(read, points, noise)
         worst = np.argmax(np.abs(back - noise) / tolerance, axis=0), np.arange(noise.shape[1])
         return Sides(noise[worst], np.where(valid, back[worst], np.nan), tolerance[worst])
 
@@ -37,12 +42,12 @@ def round_trip(adapter: VineAdapter) -> list[Comparison]:
 
 def jacobian(adapter: VineAdapter) -> list[Comparison]:
     def sides(read: Reader, points: Floats, theta: Theta) -> Sides:
-        """In some order the Jacobian is triangular, so its determinant is the diagonal's product."""
+        """The Jacobian is triangular in some order, so only its diagonal counts."""
         density, centre = read("pdf", points, theta), read("rosenblatt", points, theta)
         slopes, errors, beside = [], [], []
         for row, argument in enumerate(adapter.arguments):
-            inputs, width = either_side(adapter, argument, points, theta)
-            below, above = (read("rosenblatt", *at) for at in inputs)
+            inputs, width = stencil(adapter, argument, points, theta)
+            below, above = (read("rosenblatt", *at) for at in inputs[:2])
             slope, error = quotient(below, above, width)
             bend = np.abs(above.value + below.value - 2 * centre.value) / width
             slopes.append(slope[row])
@@ -51,7 +56,8 @@ def jacobian(adapter: VineAdapter) -> list[Comparison]:
         product = np.prod(slopes, axis=0)
         error = np.prod(np.abs(slopes) + errors, axis=0) - np.abs(product)
         expected, actual, tolerance = against_slopes(Reading(product, error), density, beside)
-        return Sides(expected, actual, tolerance * _clear_of_edges(read, points, centre.value))
+        clear = _hidden_depth(read, points, centre.value) > 0
+        return Sides(expected, actual, np.where(clear, tolerance, np.inf))
 
     served = adapter.serves("rosenblatt", "pdf")
     return [Comparison("pdf against the Jacobian of rosenblatt", sides)] if served else []

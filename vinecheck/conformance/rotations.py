@@ -29,7 +29,7 @@ def unrotated(quantity: Quantity, degrees: int, u: Any, v: Any) -> Unrotated:
     if name == "cdf":
         sign = -1 if flipped["u"] != flipped["v"] else 1
         # The terms that the rotation adds to C are linear: a constant, and slopes in u and v.
-        terms = {(): {0: offset, 90: v, 180: u + v - 1, 270: u}[degrees]}
+        terms: dict[Quantity, Any] = {(): {0: offset, 90: v, 180: u + v - 1, 270: u}[degrees]}
         terms |= {("u",): offset + flipped["v"], ("v",): offset + flipped["u"]}
         offset = terms.get(tuple(path), offset)
     elif name.startswith("h") and flipped["v" if name.startswith("h1") else "u"]:

@@ -4,9 +4,11 @@ Hypothesis would stop at the first fault, and would call the code once per point
 takes a batch of points, and a fault in one tail does not hide another beside a parameter's limit.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import islice, repeat
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from vinecheck.conformance.reading import Call, Comparison, LibraryError, Reader
 POINTS = 90
 # An integral takes thousands of points, so such a law tries fewer parameter values.
 INTEGRAL_COST = 10
-# A violation by this many tolerances is gross, and shrinking keeps it so.
+# A violation by this many tolerances, or by a noticeable share, is gross. Shrinking keeps it so.
 GROSS = 1000
 # A comparison counts only if it would have noticed an error of this share of max(1, |value|).
 INFORMATIVE = 0.05
@@ -65,8 +67,9 @@ def attempt(adapter: Adapter, comparison: Comparison, points: Floats, theta: The
         with np.errstate(all="ignore"):
             sides = comparison.sides(read, points, theta)
             gap, tolerance = np.abs(sides.actual - sides.expected), sides.tolerance
-            informative = tolerance < INFORMATIVE * np.maximum(1, np.abs(sides.expected))
-            cases = [~np.isfinite(gap), gap > GROSS * tolerance, gap > tolerance, informative]
+            noticeable = INFORMATIVE * np.maximum(1, np.abs(sides.expected))
+            gross = gap > np.clip(noticeable, tolerance, GROSS * tolerance)
+            cases = [~np.isfinite(gap), gross, gap > tolerance, tolerance < noticeable]
     except LibraryError as error:
         grades = np.full(count, Grade.RAISED if count == 1 else Grade.SILENT)
         # Halve the batch until one point is to blame. If none is, the batch itself is.
@@ -100,10 +103,11 @@ def search(
                 size = inputs.point_size(points[:, i]), inputs.theta_size(theta)
                 found = Violation(grade, place, size, points[:, i], theta)
                 best[region] = min(found, best.get(region, found))
-    return compared, {
-        region: _shrink(adapter, law, comparisons[found.place], region, found)
-        for region, found in sorted(best.items())
-    }
+    shrunk: dict[int, Violation] = {}
+    for found in best.values():
+        region, small = _shrink(adapter, law, comparisons[found.place], found)
+        shrunk[region] = min(small, shrunk.get(region, small))
+    return compared, dict(sorted(shrunk.items()))
 
 
 def _without_echoes(grades: Ints, points: Floats) -> Ints:
@@ -115,30 +119,36 @@ def _without_echoes(grades: Ints, points: Floats) -> Ints:
 def _batches(adapter: Adapter, law: Law, budget: Budget) -> Iterator[tuple[Floats, Theta]]:
     rng = np.random.default_rng(budget.seed)
     if law.over is Over.PARAMETERS:
-        for index in range(max(budget.examples // INTEGRAL_COST, 2) if adapter.parameters else 1):
-            theta = inputs.draw_theta(adapter, rng, plain=True)
+        for index in range(math.ceil(budget.examples / INTEGRAL_COST) if adapter.parameters else 1):
+            theta = inputs.plain_theta(adapter, rng)
             # The quadrature cannot resolve every ridge of strong dependence.
             yield np.full((2, 1), 0.5), theta if index % 2 else inputs.weakened(adapter, theta)
         return
-    for index in range(budget.examples):
-        theta = inputs.draw_theta(adapter, rng, plain=index % 4 == 0)
-        if law.over is Over.POINTS:
-            theta = tuple(map(float, adapter.independence or ()))
+    thetas = inputs.draw_thetas(adapter, rng)
+    if law.over is Over.POINTS:
+        thetas = repeat(tuple(map(float, adapter.independence or ())))
+    for theta in islice(thetas, budget.examples):
         yield inputs.draw_points(adapter, rng, POINTS), theta
 
 
 def _shrink(
-    adapter: Adapter, law: Law, comparison: Comparison, region: int, found: Violation
-) -> Violation:
-    """Take simpler inputs while they fail as badly, in the same region."""
+    adapter: Adapter, law: Law, comparison: Comparison, found: Violation
+) -> tuple[int, Violation]:
+    """Take simpler inputs while they fail as badly, and return the region in which this ends.
+
+    It is the one where it began, unless a fault in a tail only happened to lie beside a limit.
+    """
     middle = np.resize([0.5, 0.1, 0.9], (len(found.point), 4))
     while True:
         points = inputs.simpler_points(found.point)
+        region = int(inputs.regions(adapter, points, found.theta)[-1])
+        may_leave = region == inputs.AT_LIMIT and inputs.in_tail(points)[-1]
         thetas = [] if law.over is Over.POINTS else [*inputs.simpler_thetas(adapter, found.theta)]
         if law.over is Over.PARAMETERS:
             thetas = [theta for theta in thetas if inputs.is_plain(adapter, theta)]
         for batch, theta in [(points[:, :-1], found.theta), *((points, t) for t in thetas)]:
-            batch = batch[:, inputs.regions(adapter, batch, theta) == region]
+            stays = inputs.regions(adapter, batch, theta) == region
+            batch = batch[:, stays | (may_leave & inputs.in_tail(batch))]
             if not batch.size:
                 continue
             probed = np.hstack([batch, middle]) if inputs.in_tail(batch).all() else batch
@@ -152,4 +162,4 @@ def _shrink(
                 found = Violation(found.grade, found.place, size, point, theta)
                 break
         else:
-            return found
+            return region, found

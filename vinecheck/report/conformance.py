@@ -58,7 +58,6 @@ def conformance_document(
     sections = [
         doc.Section(literal(adapter.name), anchors[adapter], _details(adapter, own))
         for adapter, own in by_adapter.items()
-        if _failures(own)
     ]
     return doc.Document(
         f"Copula laws: {literal(library.name)}",
@@ -79,8 +78,9 @@ def _overview(by_adapter: dict[Adapter, list[Result]], anchors: dict[Adapter, st
     rows: list[list[doc.Cell]] = []
     for adapter, own in by_adapter.items():
         name, counts = literal(adapter.name), Counter(result.status for result in own)
-        link = doc.Link(name, anchors[adapter]) if _failures(own) else name
-        rows.append([link, *(str(counts[status]) for status in statuses)])
+        rows.append(
+            [doc.Link(name, anchors[adapter]), *(str(counts[status]) for status in statuses)]
+        )
     return doc.Table(["Copula", *(status.capitalize() for status in statuses)], rows)
 
 
@@ -165,13 +165,13 @@ def _details(adapter: Adapter, results: Sequence[Result]) -> list[doc.Block]:
 def _reading(library: Library) -> doc.Section:
     paragraphs = [
         library.scope,
-        f"The search seeks out hard inputs: up to 1e-{DEPTH} from the edges of the unit square, and "
-        "on and beside the ends of each parameter's range. It shows one input for each law and "
+        f"The search seeks out hard inputs: up to 1e-{DEPTH} from the edges of the unit square, "
+        "and on and beside the ends of each parameter's range. It shows one input for each law and "
         "region. One cause, such as a cancellation or an overflow, often breaks many laws, so the "
         "counts are no count of bugs, and say nothing of how often data meet them.",
         "A law fails only if correct code could not give the result. Unless its adapter says "
-        f"otherwise, correct code is within {ACCURACY:g} × max(1, |value|) of the true function, at "
-        "arguments within four units of rounding. That is our standard, and no promise of the "
+        f"otherwise, correct code is within {ACCURACY:g} × max(1, |value|) of the true function, "
+        "at arguments within four units of rounding. That is our standard, and no promise of the "
         "library's. A pass means that the search found nothing.",
         "A failure is confirmed if a value behind it misses that standard against the family's "
         "definition in mpmath, at two precisions that agree (an elliptical CDF: by quadrature). "
