@@ -217,7 +217,7 @@ def _ranks(vine: Vine, u: Floats, n: int | None, solved: Influence, known: bool 
         moment(projection, 2, finite=known),
         exceedance(projection, n),
         moment(kernel, 2, finite=False if has_gaussian_first_edge(vine) else None),
-        smoothness(vine, u[:, :count], STEP * ~solved.unknown) if count else (),
+        smoothness(vine, u[:, :count], np.where(solved.unknown, 0.0, STEP)) if count else (),
         count,
         None if solved.unknown.all() else _fourth(_solve(solved, projection), solved, known),
     )
