@@ -1,6 +1,6 @@
 """Lemmas 15 to 18: sums of derivatives in an FGM vine."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import sympy as sp
@@ -16,6 +16,7 @@ from vinecheck.claims import (
     Fault,
     Identity,
     Induction,
+    Refutation,
     Role,
     Sides,
     Slip,
@@ -36,6 +37,7 @@ LEMMA_15 = Statement(
     groups=("fgm",),
     rests_on=("Lemma 14",),
     unchecked=CHAIN_RULE,
+    slips=[Slip("the given term in the sum over $E_l$, in the induction step", "over $E_{l+1}$")],
 )
 LEMMA_16 = Statement(
     "Lemma 16",
@@ -68,6 +70,7 @@ LEMMA_18 = Statement(
 # The rule with 8 nodes differs from finer ones by up to 3.7e-4 in a row, when every theta is 0.9.
 QUADRATURE_ERROR = 5e-4
 P, eta = sp.symbols("P eta", nonnegative=True)
+LOWER = sp.symbols("theta_12 theta_23", real=True)
 RANGES = {eta: sp.Interval.Ropen(0, 1), rho: sp.Interval.Ropen(0, 1)}
 
 
@@ -215,6 +218,56 @@ def _() -> Check:
         ],
         scope="u, v in [0, 1], |theta| <= rho < 1",
     )
+
+
+def without_top_edge() -> tuple[list[sp.Expr], Callable[[sp.Expr], sp.Expr]]:
+    """a(u_{1|2}), a(u_{3|2}) and a(u_2) in a D-vine with d = 3, and its E_0."""
+    first, middle, last = sp.symbols("u_1:4", real=True)
+    pairs = [{u: x, v: middle, theta: own} for x, own in zip((first, last), LOWER, strict=True)]
+    weight = sp.prod(density.xreplace(pair) for pair in pairs)
+
+    def mean(x: sp.Expr) -> sp.Expr:
+        terms = sp.Poly(x * weight, first, middle, last).terms()
+        return sum(c / sp.prod(k + 1 for k in powers) for powers, c in terms)
+
+    return [*(a(h.xreplace(pair)) for pair in pairs), a(middle)], mean
+
+
+@LEMMA_16.claim(
+    "slope",
+    r"$E_0[z] = 0$ at $\theta^*$, where the two factors of $z$ are independent and uniform. Hence "
+    r"$E_0[\partial_{\theta_k} z] = \partial_{\theta_k} E_0[z] = 0$.",
+    role=Role.STEP,
+    erratum=Erratum(
+        Fault.GAP,
+        "The proof of Lemma 16 differentiates a mean that it has shown to be 0 at one point",
+        explanation=r"The same reasoning would apply to $a(u_{1|2}) a(u_2)$, where it fails. For "
+        "$z$ the conclusion is true for another reason, so the lemma is not harmed.",
+        corrected_by="lemma-16.slope-corrected",
+    ),
+)
+def _() -> Check:
+    (first, _, middle), mean = without_top_edge()
+    product = first * middle
+    return Refutation(
+        {"in place of z": "a(u_{1|2}) a(u_2)", "theta_k": "theta_12"},
+        given=[Identity(mean(product), 0)],
+        implied=Identity(mean(product.diff(LOWER[0])), 0, on={LOWER[0]: WHOLE[theta]}),
+        method="exact integrals; these two factors are independent and uniform too",
+        meaning="the mean is 0, and the mean of the derivative is not",
+    )
+
+
+@LEMMA_16.claim(
+    "slope-corrected",
+    r"$E_0[\partial_{\theta_k} z] = 0$, since under $E_0$, $u_{b|D}$ is uniform and independent of "
+    r"$(U_a, U_D)$, which determine $\partial_{\theta_k} u_{a|D}$; likewise with $a$ and $b$ "
+    "exchanged.",
+    role=Role.CORRECTION,
+)
+def _() -> Check:
+    (first, last, _), mean = without_top_edge()
+    return Identity([mean((first * last).diff(x)) for x in LOWER], [0, 0], scope="d = 3")
 
 
 @LEMMA_17.claim(
