@@ -1,5 +1,6 @@
 """The `vinecheck` command. Each subcommand imports its heavy parts only when it runs."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -27,7 +28,12 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="vinecheck")
-def main() -> None:
+@click.option(
+    "--define", "scripts", multiple=True, type=click.Path(path_type=Path), metavar="FILE.py",
+    help="Run this Python file, and accept the families that it makes with define_family.",
+)  # fmt: skip
+@click.pass_context
+def main(context: click.Context, scripts: tuple[Path, ...]) -> None:
     """Check the theory of stepwise maximum likelihood in vine copulas (Gauss and Nagler).
 
     \b
@@ -35,7 +41,13 @@ def main() -> None:
       vinecheck verify lemmas --symbolic
       vinecheck report --structure d --family gaussian --dim 50 --theta '1/(t+1)'
       vinecheck report model.json --data returns.csv
+      vinecheck --define my_family.py fit returns.csv --family amh
     """
+    if scripts:
+        from vinecheck.files.definitions import families_of
+
+        for family in context.with_resource(families_of(scripts)):
+            click.echo(family, err=True)
 
 
 main.add_command(verify)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any, SupportsIndex
 from functools import cache
 
 import numpy as np
@@ -117,6 +118,14 @@ class Family(ABC):
 
     def __repr__(self) -> str:
         return f"<{self.name} family>"
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A built-in family is recognised by identity, so it is pickled by name."""
+        from vinecheck.families.registry import FAMILIES, family_named
+
+        if FAMILIES.get(self.name) is self:
+            return family_named, (self.name,)
+        return super().__reduce_ex__(protocol)
 
 
 def stack(*parts: Floats | float) -> Floats:

@@ -13,9 +13,13 @@ from vinecheck.families.functions import Unit
 from vinecheck.families.guarded import Cells
 from vinecheck.families.jet import Jet
 from vinecheck.families.program import Program
+from vinecheck.families.quadrature import over_unit_square
 
 # How many values of each parameter the fit scans, by the number of parameters.
 GRID_SIZES = {1: 12, 2: 7, 3: 5}
+# Holding h constant this near an edge moves tau by about the square.
+TAU_MARGIN = 1e-5
+FAR_TAIL = 1e-6
 
 
 class Programs(NamedTuple):
@@ -30,6 +34,8 @@ class DefinedFamily(FormulaFamily):
 
     name: str
     parameters: tuple[Parameter, ...]
+    formula: str
+    """The CDF, as text for people. It is never evaluated."""
     verdict: Literal["proved", "tested"]
     """Whether the formula is a copula by an exact argument, or passed a search."""
     evidence: str = field(compare=False)
@@ -70,6 +76,33 @@ class DefinedFamily(FormulaFamily):
         program = self._programs.one_minus_h if self.flip_u else self._programs.h
         cells = cells_of(program, self.parameters, u, v, theta, is_probability=True)
         return Unit(cells.guarded()).flipped(self.flip_u)
+
+    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
+        """Far out in the tail that `_h` rounds away, solve with the formula for that tail."""
+        u = FormulaFamily._h_inverse(self, w, v, theta)
+        far = np.broadcast_to(w.flipped(self.flip_u).rest < FAR_TAIL, np.shape(u.rest))
+        if not far.any():
+            return u
+        cells = cells_of((), self.parameters, w, v, theta).at(far)
+        mirror = replace(self, flip_u=not self.flip_u)
+        better = FormulaFamily._h_inverse(mirror, cells.u, cells.v, list(cells.theta))
+        p, rest = np.array(u.p.value), np.array(u.rest)
+        p[far], rest[far] = better.p.value, better.rest
+        return Unit(Jet(p), rest)
+
+    def _tau(self, theta: Floats) -> Floats:
+        """The integral needs no relative accuracy in the tails, where repairs are slow."""
+
+        def h(programs: Programs, u: Floats, v: Floats, theta: Floats) -> Floats:
+            first, second = (Unit(Jet(x.clip(TAU_MARGIN, 1 - TAU_MARGIN))) for x in (u, v))
+            values = [Jet(x) for x in theta]
+            return cells_of(programs.h, self.parameters, first, second, values).guarded().value
+
+        def integrand(u: Floats, v: Floats, theta: Floats) -> Floats:
+            both = h(self._programs, u, v, theta) * h(self._transposed_programs, v, u, theta)
+            return 4 * (u * v - both)
+
+        return over_unit_square(integrand, theta)
 
     def _heights(self, u: Unit, v: Unit, grid: Sequence[Floats]) -> Floats:
         """The scan only chooses where to climb from, so it does without repairs."""

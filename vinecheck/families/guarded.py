@@ -48,7 +48,7 @@ class Cells:
         """NaN where the formula has no real value, or where 3200 digits do not settle it."""
         jet, table, left = self._without_digits()
         if left.any():
-            table[:, left] = self._at(left).precise()
+            table[:, left] = self.at(left).precise()
         return Jet(table[0], dict(zip(sorted(jet.terms), table[1:], strict=True)), jet.truncation)
 
     def needs_digits(self) -> Bools:
@@ -65,7 +65,7 @@ class Cells:
             shift = np.abs(_table(shaken, self._shape) - exact).astype(float)
             if (spoiled := ~self._passes(jet, table, 1e6 * shift)).any():
                 more = precisions[1:]
-                table[:, spoiled] = self._at(spoiled).precise(more) if more else np.nan
+                table[:, spoiled] = self.at(spoiled).precise(more) if more else np.nan
         return table
 
     @np.errstate(all="ignore")
@@ -80,7 +80,7 @@ class Cells:
         for radius in RADII:
             if not left.any():
                 break
-            mean, passes = self._at(left)._on_circle(radius)
+            mean, passes = self.at(left)._on_circle(radius)
             # A pole inside the circle would give a mean far from even a noisy direct value.
             passes &= ~(np.abs(mean - table[:, left]) > 10 * shift[:, left] + TOLERANCE).any(axis=0)
             table[:, left] = np.where(passes, mean, table[:, left])
@@ -138,7 +138,7 @@ class Cells:
     def _shape(self) -> tuple[int, ...]:
         return np.broadcast(*(x.value for x in self._inputs)).shape
 
-    def _at(self, chosen: Bools) -> Self:
+    def at(self, chosen: Bools) -> Self:
         """The chosen cells, flat. The inputs are variables, whose terms are the same in each."""
 
         def pick(values: Floats) -> Floats:

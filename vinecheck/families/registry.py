@@ -6,6 +6,7 @@ from vinecheck.families.bb1 import BB1
 from vinecheck.families.bb6_bb7 import BB6, BB7
 from vinecheck.families.bb8 import BB8
 from vinecheck.families.clayton import CLAYTON
+from vinecheck.families.defined import DefinedFamily
 from vinecheck.families.fgm import FGM
 from vinecheck.families.frank import FRANK
 from vinecheck.families.gaussian import GAUSSIAN
@@ -24,6 +25,8 @@ FAMILIES: dict[str, Family] = {
     )
 }
 ALIASES = {"indep": "independence", "normal": "gaussian", "t": "student"}
+# The user's own families, while a command with --define runs.
+DEFINED: dict[str, DefinedFamily] = {}
 
 
 def family_named(family: str | Family) -> Family:
@@ -31,6 +34,10 @@ def family_named(family: str | Family) -> Family:
         return family
     name = str(family).lower().replace("_", "-")
     name = ALIASES.get(name, name)
-    if name not in FAMILIES:
-        raise InputError(f"The family {family!r} is not supported. Use {', '.join(FAMILIES)}.")
-    return FAMILIES[name]
+    if (found := FAMILIES.get(name) or DEFINED.get(name)) is None:
+        raise InputError(
+            f"The family {family!r} is not supported. Use {', '.join([*FAMILIES, *DEFINED])}. "
+            "For your own, pass the family itself, or begin the command with "
+            "`vinecheck --define FILE.py`."
+        )
+    return found

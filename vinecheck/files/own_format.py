@@ -10,7 +10,7 @@ import numpy as np
 from vinecheck.errors import InputError, whole_number
 from vinecheck.families.base import Family
 from vinecheck.families.pair_copula import PairCopula
-from vinecheck.families.registry import FAMILIES
+from vinecheck.families.registry import DEFINED, FAMILIES
 from vinecheck.files.reading import check_dimension
 from vinecheck.files.wording import quoted
 from vinecheck.model.structure import Structure
@@ -45,7 +45,8 @@ def from_document(document: dict[str, Any], families: Iterable[Family]) -> Vine:
             f"version {VERSION}. Upgrade vinecheck."
         )
     structure = _structure(document.get("order"), document.get("trees"))
-    known, edges = FAMILIES | {family.name: family for family in families}, count()
+    known = {**FAMILIES, **DEFINED, **{family.name: family for family in families}}
+    edges = count()
 
     def pair_copula(entry: dict[str, Any]) -> PairCopula:
         index = next(edges)
@@ -106,8 +107,9 @@ def _pair_copula(entry: dict[str, Any], known: dict[str, Family]) -> PairCopula:
         )
     if name not in known:
         raise InputError(
-            f"The family {quoted(name)} is not built in. If it is your own, read the file with "
-            "read_model(path, families=[family]); otherwise upgrade vinecheck."
+            f"The family {quoted(name)} is not built in. If it is your own, begin the command "
+            "with `vinecheck --define FILE.py`, or call read_model(path, families=[family]); "
+            "otherwise upgrade vinecheck."
         )
     return PairCopula(known[name], entry["parameters"], rotation=rotation)
 

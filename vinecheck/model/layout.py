@@ -61,6 +61,9 @@ class Layout:
         self.tree_of: Ints = self.plan.tree_of[self.edge_of]
         self.n_parameters = len(self.edge_of)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Layout, (self.structure, self.kinds, self.codes)
+
     def parameters_of(self, edge: int) -> slice:
         return slice(int(self.offsets[edge]), int(self.offsets[edge + 1]))
 

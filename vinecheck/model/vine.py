@@ -143,6 +143,9 @@ class Vine:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Vine) and self._identity == other._identity
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._of, (self._layout, self._parameters)
+
     def __hash__(self) -> int:
         return hash(self._identity)
 

@@ -70,6 +70,7 @@ def define_family(
     return DefinedFamily(
         name=name,
         parameters=ranges,
+        formula=str(formula),
         verdict="proved" if is_exact else "tested",
         evidence=evidence,
         _programs=programs,
