@@ -88,4 +88,9 @@ class Result:
     def __str__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
         head = f"{self.adapter}, {self.law}: {self.status}{reason}"
-        return "\n".join([head, *map(str, self.failures)])
+        # What fails in the interior fails in most places, and once is enough to say so.
+        inside = {failure.comparison for failure in self.failures if failure.region == "interior"}
+        again = [f for f in self.failures if f.comparison in inside and f.region != "interior"]
+        lines = [head, *(str(f) for f in self.failures if not any(f is other for other in again))]
+        lines += [f"Also fails in: {', '.join(f.region for f in again)}."] if again else []
+        return "\n".join(lines)
