@@ -1,0 +1,262 @@
+"""The jobs that speed.py runs, each in a process of its own, and how they are measured."""
+
+import resource
+import subprocess
+import sys
+import sysconfig
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from vinecheck import Structure, Vine, fit
+from vinecheck.arrays import Floats
+from vinecheck.estimation.margins import pseudo_observations
+
+MOST_MEMORY = 2e9
+SEED = 1
+# A call is repeated until it has had this many seconds, the first call included.
+BUDGET = 3.0
+# Our search stops within 1e-13 of the maximum per observation, and rounding adds as much.
+LOGLIK_TOLERANCE = 1e-8
+# pyvinecopulib clips probabilities at 1e-10, and later trees magnify what that changes.
+AGREEMENT = 1e-6
+THETA: dict[str, Callable[[int], Any]] = {
+    "gaussian": lambda t: 1 / (t + 1),
+    "gumbel": lambda t: 1 + 1 / (t + 1),
+    "student": lambda t: (1 / (t + 1), 4),
+}
+
+Call = Callable[[], Any]
+
+
+class Setting(NamedTuple):
+    threads: int
+    dax: Path
+
+    @property
+    def dax_files(self) -> tuple[Path, Path]:
+        return self.dax / "dax.csv", self.dax / "dax-mixed.json"
+
+
+class Timing(NamedTuple):
+    wall: float
+    cpu: float
+    first: float
+    peak: float  # bytes resident in the process so far, or in a command that it ran
+
+
+class Check(NamedTuple):
+    text: str
+    passed: bool
+
+
+Entrants = tuple[Call, Call, Callable[[Any, Any], Check]]
+
+
+def timed(call: Call) -> tuple[Timing, Any]:
+    """The median of the calls after the first, if there was time for any; and the last result."""
+
+    def usage() -> tuple[float, float]:
+        both = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+        unit = 1 if sys.platform == "darwin" else 1024
+        return sum(x.ru_utime + x.ru_stime for x in both), unit * max(x.ru_maxrss for x in both)
+
+    walls: list[float] = []
+    cpus: list[float] = []
+    while sum(walls) < BUDGET:
+        result = None  # Or the last result would count toward the next call's memory.
+        cpu, wall = usage()[0], perf_counter()
+        result = call()
+        walls.append(perf_counter() - wall)
+        cpus.append(usage()[0] - cpu)
+    return Timing(
+        median(walls[1:] or walls), median(cpus[1:] or cpus), walls[0], usage()[1]
+    ), result
+
+
+@dataclass(frozen=True)
+class Race:
+    """`entrants` gives our call, pyvinecopulib's, and a check of their two results."""
+
+    title: str
+    floor: int
+    aim: int
+    entrants: Callable[[Setting], Entrants]
+
+    def run(self, setting: Setting) -> tuple[Timing, Timing, Check]:
+        first, second, check = self.entrants(setting)
+        (ours, our_result), (theirs, their_result) = timed(first), timed(second)
+        return ours, theirs, check(our_result, their_result)
+
+
+@dataclass(frozen=True)
+class Scale:
+    title: str
+    limit: float
+    prepare: Callable[[], Call]
+
+    def run(self, setting: Setting) -> Timing:
+        return timed(self.prepare())[0]
+
+
+@dataclass(frozen=True)
+class Growth:
+    title: str
+    n: int
+    prepare: Callable[[int], Call]
+
+    def run(self, setting: Setting) -> list[tuple[Timing, int]]:
+        """At n and at 10 n: the timing, and the most bytes that one call holds at once."""
+        found = []
+        for n in (self.n, 10 * self.n):
+            call = self.prepare(n)
+            timing = timed(call)[0]
+            tracemalloc.start()
+            call()
+            found.append((timing, tracemalloc.get_traced_memory()[1]))
+            tracemalloc.stop()
+        return found
+
+
+def model(family: str, dim: int, trunc: int | None = None) -> Vine:
+    """The paper's D-vine, or its truncated C-vine."""
+    structure = Structure.d_vine(dim) if trunc is None else Structure.c_vine(dim, trunc)
+    return Vine.homogeneous(structure, family, THETA[family])
+
+
+def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
+    import pyvinecopulib as pv
+
+    u, peer = np.asfortranarray(u), vine.to_pyvinecopulib()
+    controls = pv.FitControlsBicop(num_threads=setting.threads)
+
+    def check(ours: Vine, theirs: pv.Vinecop) -> Check:
+        # Stepwise estimates do not maximise the total, so compare edge by edge, on the same inputs.
+        layout, estimates = vine._layout, Vine.from_pyvinecopulib(theirs).parameters
+        gains: list[float] = []
+        for group, a, b in layout.ascend(layout.points(u), estimates):
+            if group.parameters.size:
+                kernels = group.kernels
+                gain = kernels.log_density(a, b, kernels.fit(a, b)[..., None])
+                gains.extend((gain - kernels.log_density(a, b, group.theta(estimates))).sum(axis=1))
+        total = ours.to_pyvinecopulib().loglik(u) - theirs.loglik(u)
+        text = f"worst edge {np.min(gains):+.0e}, total {total:+.2g}"
+        return Check(text, bool(np.min(gains) > -LOGLIK_TOLERANCE))
+
+    return lambda: fit(u, vine, "known").vine, lambda: peer.fit(u, controls), check
+
+
+def simulated_fits(family: str, dim: int, n: int, setting: Setting) -> Entrants:
+    vine = model(family, dim)
+    return fits(vine, vine.sample(n, SEED), setting)
+
+
+def dax_fits(setting: Setting) -> Entrants:
+    from vinecheck.files.models import read_model
+
+    data, vine = setting.dax_files
+    u = pseudo_observations(np.loadtxt(data, delimiter=",", skiprows=1))
+    return fits(read_model(vine), u, setting)
+
+
+def jacobians(family: str, dim: int, n: int, setting: Setting) -> Entrants:
+    vine = model(family, dim)
+    u, peer = np.asfortranarray(vine.sample(n, SEED)), vine.to_pyvinecopulib()
+    return (
+        lambda: vine.jacobian(u),
+        lambda: peer.hessian(u, num_threads=setting.threads),
+        lambda ours, theirs: agreement((ours - theirs.T) / np.abs(ours).max(axis=1)[:, None]),
+    )
+
+
+def samples(family: str, dim: int, n: int, setting: Setting) -> Entrants:
+    vine, rng = model(family, dim), np.random.default_rng(SEED)
+    peer = vine.to_pyvinecopulib()
+    noise = ndtr(rng.standard_normal((n, dim))) if family == "gaussian" else rng.random((n, dim))
+    return (
+        lambda: vine.sample(n, SEED),
+        lambda: peer.sample(n, num_threads=setting.threads, seeds=[SEED]),
+        lambda ours, _: agreement(peer.rosenblatt(np.asfortranarray(ours)) - noise),
+    )
+
+
+def agreement(differences: Floats) -> Check:
+    largest = np.abs(differences).max()
+    return Check(f"agree to {largest:.0e}", bool(largest < AGREEMENT))
+
+
+def fitting(family: str, dim: int, n: int, margins: str, trunc: int | None = None) -> Call:
+    vine = model(family, dim, trunc)
+    return partial(fit, np.ascontiguousarray(vine.sample(n, SEED)), vine, margins)
+
+
+def standard_errors(family: str, dim: int, n: int) -> Call:
+    call = fitting(family, dim, n, "ranks")
+    return lambda: call().standard_errors
+
+
+def sampling(family: str, dim: int, n: int) -> Call:
+    return partial(model(family, dim).sample, n, SEED)
+
+
+def command(arguments: str) -> Call:
+    def run() -> None:
+        program = Path(sysconfig.get_path("scripts")) / "vinecheck"
+        with TemporaryDirectory() as folder:
+            subprocess.run(
+                [program, *arguments.split()], cwd=folder, check=True, capture_output=True
+            )
+
+    return run
+
+
+# fmt: off
+RACES = {
+    "fit-gaussian": Race("Gaussian fit, d = 50, n = 2500", 100, 500,
+                         partial(simulated_fits, "gaussian", 50, 2500)),
+    "fit-gumbel": Race("Gumbel fit, d = 50, n = 2500", 10, 40,
+                       partial(simulated_fits, "gumbel", 50, 2500)),
+    "fit-student": Race("Student fit, d = 20, n = 1000", 10, 50,
+                        partial(simulated_fits, "student", 20, 1000)),
+    "jacobian": Race("J of a Gumbel vine, d = 30, n = 1000", 15, 100,
+                     partial(jacobians, "gumbel", 30, 1000)),
+    "sample-gaussian": Race("Gaussian sample, d = 50, n = 2500", 20, 100,
+                            partial(samples, "gaussian", 50, 2500)),
+    "sample-gumbel": Race("Gumbel sample, d = 50, n = 2500", 3, 10,
+                          partial(samples, "gumbel", 50, 2500)),
+    "fit-dax": Race("mixed fit to DAX returns, d = 15, n = 1158", 1, 5, dax_fits),
+}
+SCALE = {
+    "scale-known": Scale("Gaussian fit, d = 200, n = 5000, known margins", 0.5,
+                         partial(fitting, "gaussian", 200, 5000, "known")),
+    "scale-ranks": Scale("Gaussian fit, d = 200, n = 5000, ranks", 0.5,
+                         partial(fitting, "gaussian", 200, 5000, "ranks")),
+    "scale-truncated-known": Scale("2-truncated Gaussian fit, d = 2000, n = 5000, known margins",
+                                   0.5, partial(fitting, "gaussian", 2000, 5000, "known", 2)),
+    "scale-truncated-ranks": Scale("2-truncated Gaussian fit, d = 2000, n = 5000, ranks",
+                                   0.5, partial(fitting, "gaussian", 2000, 5000, "ranks", 2)),
+    "scale-errors": Scale("Gaussian standard errors for ranks, d = 50, n = 2500", 60,
+                          partial(standard_errors, "gaussian", 50, 2500)),
+    "scale-report": Scale("`vinecheck report`: Gaussian (A3) and (A4), d = 200", 120, partial(
+        command, "report --structure d --family gaussian --dim 200 --theta 1/(t+1)")),
+    "scale-help": Scale("`vinecheck --help`", 0.5, partial(command, "--help")),
+}
+GROWTH = {
+    "growth-gaussian": Growth("Gaussian fit, d = 200, known margins", 5000,
+                              partial(fitting, "gaussian", 200, margins="known")),
+    "growth-gumbel": Growth("Gumbel fit, d = 20, ranks", 2500,
+                            partial(fitting, "gumbel", 20, margins="ranks")),
+    "growth-sample": Growth("Gumbel sample, d = 20", 2500, partial(sampling, "gumbel", 20)),
+    "growth-errors": Growth("Gaussian standard errors for ranks, d = 20", 2500,
+                            partial(standard_errors, "gaussian", 20)),
+}
+# fmt: on
