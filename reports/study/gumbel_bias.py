@@ -7,6 +7,7 @@ that was set by looking at results. The output is z-scores against the given tab
 """
 
 import sys
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -131,7 +132,8 @@ def by_library(u, v, choose, positive):
     results = []
     for pair in map(np.asfortranarray, np.stack([u, v], axis=2)):
         copula = choose(pair)
-        theta = (copula.parameters[0, 0] - 1) * (1 if copula.rotation in positive else -1)
+        # The selection may return independence, which has no parameter.
+        theta = np.sum(copula.parameters - 1) * (1 if copula.rotation in positive else -1)
         results.append((theta, copula.hfunc2(pair), copula.hfunc1(pair)))
     return tuple(map(np.array, zip(*results, strict=True)))
 
@@ -148,8 +150,9 @@ def library_fit(u, v, truth):
     return by_library(u, v, choose, positive=(0,))
 
 
-def selected(pair):
-    return pv.Bicop.from_data(pair, controls=pv.FitControlsBicop(family_set=[LIBRARY_GUMBEL]))
+def selected(pair, **settings):
+    controls = pv.FitControlsBicop(family_set=[LIBRARY_GUMBEL], **settings)
+    return pv.Bicop.from_data(pair, controls=controls)
 
 
 def four_rotations(u, v, truth):
@@ -162,10 +165,41 @@ def rotated_is_negative(u, v, truth):
     return by_library(u, v, selected, positive=(0,))
 
 
+# The second round, named after the first had been screened.
+
+
+def fitted_on_tau_side(pair, negative):
+    angle = negative if kendalltau(*pair.T).statistic < 0 else 0
+    copula = pv.Bicop(family=LIBRARY_GUMBEL, rotation=angle)
+    copula.fit(pair)
+    return copula
+
+
+def tau_sign_90(u, v, truth):
+    """The sign of tau chooses 0 or 90 degrees, and the library fits there."""
+    return by_library(u, v, partial(fitted_on_tau_side, negative=90), positive=(0,))
+
+
+def tau_sign_270(u, v, truth):
+    """The same with the other argument reflected."""
+    return by_library(u, v, partial(fitted_on_tau_side, negative=270), positive=(0,))
+
+
+def no_preselection(u, v, truth):
+    """four_rotations without the library's look at the tails before it fits."""
+    return by_library(u, v, partial(selected, preselect_families=False), positive=(0, 180))
+
+
+def recoded_h(u, v, truth):
+    """four_rotations gives theta, but the h are the signed family's at that theta."""
+    return signed(u, v, four_rotations(u, v, truth)[0])
+
+
 VARIANTS = (
     *(maximum, other_argument, clipped, tau_sign, tau_inversion, positive_first, negative_first),
     *(exchangeable_h, unrotated_h, brent, quasi_newton),
     *(library_fit, four_rotations, rotated_is_negative),
+    *(tau_sign_90, tau_sign_270, no_preselection, recoded_h),
 )
 
 
