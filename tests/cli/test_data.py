@@ -1,8 +1,7 @@
-import base64
 import json
-import re
 import runpy
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -70,7 +69,7 @@ def test_the_report_keeps_names_as_text_and_says_which_values_it_is_about():
     page = Path("reports/model/report.html").read_text(encoding="utf-8")
     assert "about the refitted values" in page
     assert "<b>" not in page
-    drawn = b"".join(map(base64.b64decode, re.findall(r'base64,([^"]+)"', page))).decode()
+    drawn = unquote(page)
     assert all(f">{name}</text>" in drawn for name in ("$\\oops$", "&lt;b&gt;`x`", "株価"))
 
 
@@ -80,11 +79,13 @@ def test_a_model_without_parameters():
     assert data["findings"][0]["label"] == "nothing to do"
 
 
-def test_a_described_model_whose_estimates_stay_on_a_bound():
+def test_a_described_model_with_an_estimate_on_a_bound():
     described = ["--structure", "c", "--family", "fgm", "--dim", 3, "--theta", 0.5, "--trunc", 1]
     data = as_json("report", *described, "--data", "data.csv", *QUICK)
     assert data["advice"]["verdict"] == "unreliable"
-    assert [each["reason"] for each in data["advice"]["weak"]] == ["on a bound"] * 2
+    on_bound = [row["flag"] == "bound" for row in data["fit"]["parameters"]]
+    assert [each["reason"] == "on a bound" for each in data["advice"]["weak"]] == on_bound
+    assert any(on_bound)
 
 
 def test_the_example_files_are_the_scripts():

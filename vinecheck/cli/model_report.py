@@ -1,6 +1,5 @@
 """The work behind `vinecheck report` on a model, with or without data."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -10,9 +9,11 @@ from vinecheck.assumptions.effort import Size
 from vinecheck.cli.fitting import Job
 from vinecheck.cli.progress import progress
 from vinecheck.report.document import Document
+from vinecheck.report.model.conditions import conditions_part
 from vinecheck.report.model.page import assumption_parts, model_report
 from vinecheck.report.model.parts import Part
 from vinecheck.report.model.trust_page import trust_report
+from vinecheck.study.workers import local_cores
 from vinecheck.trust.appraisal import appraise
 from vinecheck.trust.calibration import ENOUGH_REPLICATIONS
 from vinecheck.trust.limits import check_size
@@ -59,15 +60,19 @@ def on_data(
             seed=settings.seed,
             budget=budget,
             replications=replications,
-            workers=min(_cores(), MOST_WORKERS),
+            workers=min(local_cores(), MOST_WORKERS),
             progress=lambda _: step("simulating and refitting"),
         )
     return trust_report(found, assessment, title, given, assumptions)
 
 
 def _assumptions(found: Assessment, margins: str, step: Progress) -> list[Part]:
-    return assumption_parts(found)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    parts, settings = assumption_parts(found), found.settings
+    step("the other assumptions")
+    if found.vine is None:
+        return [*parts, Part([], [], {"conditions": None})]
+    others = conditions_part(
+        found.vine, n=settings.n, margins=margins, seed=settings.seed, samples=settings.samples,
+        alpha=settings.alpha,
+    )  # fmt: skip
+    return [*parts, others]

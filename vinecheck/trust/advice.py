@@ -17,9 +17,10 @@ MOST_MISSING = 0.25
 MOST_FAILED = 0.05
 # In standard deviations. This much bias takes a 95 % interval to 92 %.
 MOST_BIAS = 0.5
-# Bias that a tree's edges share does not average out, and builds up in the trees above. The
-# simulation understates it, since the fitted model has already lost the dependence at stake.
-MOST_SHARED_BIAS = 0.15
+# The simulation understates a bias that builds up from tree to tree, since the fitted model has
+# already lost the dependence at stake. So that kind has a lower limit.
+MOST_BUILT_UP_BIAS = 0.15
+DEEP_TREE = 20
 # The chance of naming any parameter whose intervals do cover `LEAST_COVERAGE`.
 FALSE_ALARM = 0.05
 
@@ -76,12 +77,13 @@ def standing(tree: TreeCalibration, limit: float) -> Standing:
 
 
 def bias_limit(tree: TreeCalibration, succeeded: int) -> float:
-    """Bias is shared if the tree's mean tau is off by more than that mean's own spread.
+    """Bias counts as built up in a deep tree, and above the first if the edges share it.
 
-    The first tree's bias is not inherited, so the simulation does not understate it.
+    They do if their mean tau is off by more than that mean's own spread.
     """
     is_shared = abs(tree.bias) > (math.sqrt(succeeded) + 2) * tree.bias_error
-    return MOST_SHARED_BIAS if is_shared and tree.tree > 1 else MOST_BIAS
+    is_built_up = tree.tree >= DEEP_TREE or (is_shared and tree.tree > 1)
+    return MOST_BUILT_UP_BIAS if is_built_up else MOST_BIAS
 
 
 def _verdict(standings: set[Standing], calibration: Calibration) -> Verdict:

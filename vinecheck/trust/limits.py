@@ -23,7 +23,8 @@ def check_size(size: Size, n: int, replications: int | None = None) -> None:
     remedy = "Truncate the vine, or take fewer rows. In Python, vinecheck.fit gives the estimates."
     if needed > MOST_BYTES:
         raise InputError(
-            f"{job} need about {needed / 1e9:,.1f} GB, and the limit is {MOST_BYTES / 1e9:g}. {remedy}"
+            f"{job} need about {needed / 1e9:,.1f} GB, and the limit is {MOST_BYTES / 1e9:g}. "
+            + remedy
         )
     if size.work * n > MOST_SANDWICH_WORK:
         times = size.work * n / MOST_SANDWICH_WORK

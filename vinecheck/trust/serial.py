@@ -36,7 +36,7 @@ def serial_dependence(values: Floats) -> tuple[SerialDependence, ...]:
     excess = np.abs(correlations) / limits
     found = [
         SerialDependence(column, float(correlations[kind, column]), bool(kind))
-        for column, kind in enumerate(excess.argmax(axis=0))
+        for column, kind in enumerate((excess[0] <= 1).astype(int))
         if excess[kind, column] > 1
     ]
     return tuple(sorted(found, key=lambda each: -abs(each.correlation)))

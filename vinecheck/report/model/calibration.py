@@ -36,8 +36,9 @@ RULES = (
     f"A tree is reliable if its intervals cover at least {per_cent(rules.LEAST_COVERAGE)}, known "
     f"to within {100 * rules.MOST_COVERAGE_ERROR:g} points; if at most "
     f"{per_cent(rules.MOST_MISSING)} of them are missing; and if its typical bias is at most "
-    f"{rules.MOST_BIAS} of the spread. Above the first tree that limit is {rules.MOST_SHARED_BIAS} "
-    "for a bias that the edges share, meaning that their mean is off by more than its own spread. "
+    f"{rules.MOST_BIAS} of the spread. The limit is {rules.MOST_BUILT_UP_BIAS} for bias that has "
+    f"built up, which a simulation understates: from tree {rules.DEEP_TREE} on, and from tree 2 on "
+    "where the edges' mean is off by more than its own spread. "
     "Too little coverage or too much bias counts as a fault when it passes its limit by two Monte "
     "Carlo errors. Trees above a biased one are built on its estimates, and are not trusted "
     "however well they do here."
@@ -80,7 +81,7 @@ def _method(found: Appraisal) -> str:
     if not calibration.own_errors:
         text += (
             "A sandwich for each would take too long, so every interval uses the standard error "
-            "from the data. That tests its size and the bias, but not how it varies between samples."
+            "from the data. That tests its size and the bias, but not its own variation."
         )
     return text.strip()
 

@@ -25,9 +25,16 @@ def stored_part(check: StoredCheck | None) -> Part:
     ]
     if check.off:
         rows = [
-            [str(edge.tree), literal(edge.edge), literal(edge.family)]
-            + [_values(edge.stored), _values(edge.refitted)]
-            + [number(edge.shift, 2), number(edge.score, 2), number(edge.gain)]
+            [
+                str(edge.tree),
+                literal(edge.edge),
+                literal(edge.family),
+                _values(edge.stored),
+                _values(edge.refitted),
+                number(edge.shift, 2),
+                number(edge.score, 2),
+                number(edge.gain),
+            ]
             for edge in check.off[:MOST_ROWS]
         ]
         caption = (

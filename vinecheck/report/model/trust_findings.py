@@ -44,8 +44,7 @@ def verdict_finding(found: Appraisal) -> Finding:
             f"{counted(calibration.replications, 'replication')} ran.",
             f"Raise `--budget`, or give `--replications` of at least {LEAST_REPLICATIONS}.",
         )
-    text, remedies = [*_evidence(found)], [*_remedies(found)]
-    return Finding(*_headline(found), " ".join(text), " ".join(remedies))
+    return Finding(*_headline(found), " ".join(_evidence(found)), " ".join(_remedies(found)))
 
 
 def _headline(found: Appraisal) -> tuple[Badge, str]:

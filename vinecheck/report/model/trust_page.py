@@ -34,7 +34,7 @@ def trust_report(
     given: Mapping[str, Any],
     assumptions: Sequence[Part],
 ) -> tuple[Document, dict[str, Any]]:
-    """`assessment` and `assumptions` are those of the fitted vine. The rest is as `model_report`."""
+    """`assessment` and `assumptions` are those of the fitted vine. See `model_report`."""
     fit, size = found.fit, assessment.size
     theory, data = model_report(assessment, title, given, assumptions)
     stored = stored_part(found.stored)
@@ -60,7 +60,7 @@ def trust_report(
     for part in parts:
         data |= part.data
     data["findings"] = findings_data(findings) + data.pop("findings")
-    summary = [*findings, Paragraph(CAVEAT)]
+    summary: list[Block] = [*findings, Paragraph(CAVEAT)]
     return Document(theory.title, " · ".join(facts), summary, sections), data
 
 
@@ -68,10 +68,18 @@ def _estimates(found: Appraisal) -> Section:
     calibration, parameters, weak = found.calibration, found.summary.parameters, found.advice.weak
     places = sorted(range(len(parameters)), key=lambda place: place not in weak)[:MOST_ESTIMATES]
     rows = [
-        [str(row.tree), literal(row.edge), literal(f"{row.family} {row.rotation or ''}".strip())]
-        + [literal(row.parameter), number(row.estimate, 4), number(row.standard_error, 2)]
-        + [number(row.tau), number(row.tau_standard_error, 2)]
-        + [f"{calibration.covered[j]} / {calibration.given[j]}", weak.get(j) or row.flag or ""]
+        [
+            str(row.tree),
+            literal(row.edge),
+            literal(f"{row.family} {row.rotation or ''}".strip()),
+            literal(row.parameter),
+            number(row.estimate, 4),
+            number(row.standard_error, 2),
+            number(row.tau),
+            number(row.tau_standard_error, 2),
+            f"{calibration.covered[j]} / {calibration.given[j]}",
+            weak.get(j) or row.flag or "",
+        ]
         for j, row in ((place, parameters[place]) for place in sorted(places))
     ]
     caption = "Covered: in how many of the replications that gave an interval."
