@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from vinecheck.files.wording import listed
 from vinecheck.report.document import Badge, Block, Finding, Paragraph, Section, Table, literal
-from vinecheck.report.model.parts import MOST_ROWS, Part, counted, number
+from vinecheck.report.model.parts import Part, counted, number
 from vinecheck.trust.stored import LARGE_GAIN, NEGLIGIBLE_GAIN, StoredCheck
 
+MOST_ROWS = 12
 REFITTED = "The rest of this report is about the refitted values."
 HEADER = ("tree", "edge", "family", "stored", "refitted", "shift", "equation", "gain")
 
@@ -59,14 +60,15 @@ def _finding(check: StoredCheck) -> Finding:
         f"The stored parameters miss the stepwise solution on {len(check.off):,} of "
         f"{counted(check.edges, 'edge')}"
     )
-    moves = f"moves by {number(worst.shift, 2)} standard errors and " if worst.shift >= 0 else ""
+    moves = f" The full refit moves it by {number(worst.shift, 2)} standard errors."
     text = (
-        f"Refitted, {'the worst, ' * (len(check.off) > 1)}{literal(worst.edge)} "
-        f"({literal(worst.family)}) {moves}gains {number(worst.gain)} in log-likelihood. {REFITTED}"
+        f"Refitted alone, {'the worst, ' * (len(check.off) > 1)}{literal(worst.edge)} "
+        f"({literal(worst.family)}) gains {number(worst.gain)} in log-likelihood."
+        f"{moves if worst.shift >= 0 else ''} {REFITTED}"
     )
     if not check.far_off:
         return Finding(Badge("refitted", "info"), title, text)
-    causes = ["the order of the columns", "`--margins`", "that the model came from these data"]
+    causes = ["the order of the columns", "`--margins`", "that the model was fitted to these data"]
     advice = (
         f"On {counted(check.far_off, 'edge')} the gain is above {LARGE_GAIN:g}. Check "
         f"{listed(causes)}. `vinecheck fit --model --out` saves the refitted values."

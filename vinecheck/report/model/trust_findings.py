@@ -87,7 +87,7 @@ def _evidence(found: Appraisal) -> Iterator[str]:
         yield (
             f"From tree {advice.first_biased} on the estimates are biased, or computed from biased "
             f"ones; in tree {worst.tree} by {number(worst.relative_bias, 2)} standard deviations. "
-            "The real bias can be several times larger, as the simulated model already has it."
+            "The simulation starts from these estimates, so the real bias can be much larger."
         )
     if unclear := advice.trees("unclear"):
         yield f"Monte Carlo error leaves {named_trees(unclear)} open."
@@ -100,7 +100,7 @@ def _remedies(found: Appraisal) -> Iterator[str]:
         yield literal(f"See to the commonest failure. {commonest}")
     if advice.first_biased:
         rows = f"at least {advice.n_needed:,} rows" if advice.n_needed else "more rows"
-        cut = f"Truncate the vine after tree {advice.first_biased - 1}"
+        cut = f"Truncate the vine before tree {advice.first_biased}"
         yield f"{cut if advice.first_biased > 1 else 'Take simpler families'}, or collect {rows}."
     failing = advice.trees("intervals fail")
     if factors := [t.widening for t in calibration.by_tree if t.tree in failing]:
