@@ -4,7 +4,6 @@ Replication r depends on the seed and on r alone, and those returned are always 
 So the clock and the number of workers decide how many there are, and nothing else.
 """
 
-import json
 import signal
 from collections import deque
 from collections.abc import Callable, Generator
@@ -20,7 +19,6 @@ from threadpoolctl import threadpool_limits
 
 from vinecheck.arrays import Floats
 from vinecheck.estimation.stepwise import fit
-from vinecheck.files import own_format
 from vinecheck.model.vine import Vine
 
 # Workers take a second or two to start, so less work than this stays in one process.
@@ -113,9 +111,7 @@ def run(
 def _in_pool(
     experiment: Experiment, index: int, workers: int, is_wanted: Callable[[int], bool]
 ) -> Generator[Replication]:
-    # Families are told apart by identity, which pickling loses, so the vine travels as text.
-    parts = vars(experiment) | {"vine": own_format.to_json(experiment.vine)}
-    with ProcessPoolExecutor(workers, get_context("spawn"), _prepare, (parts,)) as pool:
+    with ProcessPoolExecutor(workers, get_context("spawn"), _prepare, (experiment,)) as pool:
         pending = deque([pool.submit(_replicate_here, index)] if is_wanted(index) else [])
         while pending:
             while len(pending) <= workers and is_wanted(index + 1):
@@ -127,11 +123,10 @@ def _in_pool(
 _of_this_worker: list[Experiment] = []
 
 
-def _prepare(parts: dict[str, Any]) -> None:
+def _prepare(experiment: Experiment) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
-    vine = own_format.from_document(json.loads(parts.pop("vine")), ())
-    _of_this_worker.append(Experiment(vine, **parts))
+    _of_this_worker.append(experiment)
 
 
 def _replicate_here(index: int) -> Replication:
