@@ -55,3 +55,16 @@ def test_the_mixture_on_a_grid_is_the_sum_of_its_log_densities(degrees, signs):
     grid = np.ix_(signs[0] * np.array([0.02, 1.2, 49]), signs[1] * np.array([0.5, 15]))
     expected = FormulaFamily._heights(family, *units, grid)
     np.testing.assert_allclose(family._heights(*units, grid), expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("degrees", TURNS)
+def test_the_gumbel_gradients_by_hand_are_those_that_jets_give(degrees):
+    family, theta = rotated(FAMILIES["gumbel"], degrees), np.array(THETAS["gumbel"]).T[:, :, None]
+    u, v = corners()
+    # A derivative in u counts per step of min(u, 1 - u), the scale on which the kernels vary.
+    steps = np.array([np.minimum(u, 1 - u), np.minimum(v, 1 - v), np.ones_like(u)])
+    by_hand, by_jets = family.gradients(u, v, theta), FormulaFamily.gradients(family, u, v, theta)
+    for found, expected, step in zip(
+        by_hand, by_jets, (steps, steps[[1, 0, 2]], steps), strict=True
+    ):
+        np.testing.assert_allclose(found * step, expected * step, rtol=1e-10, atol=1e-12)

@@ -1,20 +1,33 @@
 """Margins estimated by ranks: the way to the copula scale, and what it adds to the covariance."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from vinecheck.arrays import Floats
+from vinecheck.model.layout import by_column
 
 
 def pseudo_observations(table: Floats) -> Floats:
     """Each column's ranks over n + 1. Ties share their mean rank."""
-    n = len(table)
-    ranks = np.empty(table.T.shape)
-    for column, out in zip(table.T, ranks, strict=True):
+    return rank_points(table, in_normal_scores=False).T
+
+
+def rank_points(table: Floats, *, in_normal_scores: bool) -> Floats:
+    """The pseudo-observations, or their normal scores, with a row for each column."""
+    n, points = len(table), by_column(table)
+    # A mean rank is one of 1, 1.5, ..., n, so each value is worked out once for all columns.
+    values = np.arange(2, 2 * n + 1) / (2 * (n + 1))
+    values = ndtri(values) if in_normal_scores else values
+    for column in points:
         order = np.argsort(column)
         ordered = column[order]
-        bounds = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
-        out[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
-    return ranks.T / (n + 1)
+        rises = ordered[1:] != ordered[:-1]
+        if rises.all():
+            column[order] = values[::2]
+        else:
+            bounds = np.flatnonzero(np.concatenate([[True], rises, [True]]))
+            column[order] = np.repeat(values[bounds[:-1] + bounds[1:] - 1], np.diff(bounds))
+    return points
 
 
 def rank_term(u: Floats, slopes: Floats) -> Floats:

@@ -16,7 +16,7 @@ from vinecheck.estimation.covariance import Influence, MarginTerm, influence
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.distributions import Distribution, distributions
 from vinecheck.estimation.labels import parameter_labels
-from vinecheck.estimation.margins import pseudo_observations, rank_term
+from vinecheck.estimation.margins import rank_points, rank_term
 from vinecheck.estimation.parametric import FittedMargin, fit_margin
 from vinecheck.estimation.records import Flag, Summary
 from vinecheck.estimation.summary import summarise
@@ -149,8 +149,7 @@ def fit(
         )
     layout = vine._layout
     table, names = named_table(u, vine.dim, names)
-    kind, uniform, fitted = _on_copula_scale(table, margins, names)
-    points = layout.points(uniform)
+    kind, points, fitted = _on_working_scale(layout, table, margins, names)
     reduced = _same_second_moments(points) if _gram_pays(layout, len(table)) else points
 
     estimates, mean_loglik = np.empty(layout.n_parameters), 0.0
@@ -162,17 +161,18 @@ def fit(
     return Fit(estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points)
 
 
-def _on_copula_scale(
-    table: Floats, margins: object, names: tuple[str, ...]
+def _on_working_scale(
+    layout: Layout, table: Floats, margins: object, names: tuple[str, ...]
 ) -> tuple[MarginKind, Floats, dict[str, FittedMargin]]:
     match margins if isinstance(margins, str) else None:
         case "ranks":
-            return "ranks", pseudo_observations(table), {}
+            return "ranks", rank_points(table, in_normal_scores=layout.is_gaussian), {}
         case "known":
-            return "known", table, {}
+            return "known", layout.points(table), {}
     columns = zip(table.T, distributions(margins, len(names)), names, strict=True)
     fitted = {name: fit_margin(column, family, name) for column, family, name in columns}
-    return "parametric", np.column_stack([margin._u for margin in fitted.values()]), fitted
+    uniform = np.column_stack([margin._u for margin in fitted.values()])
+    return "parametric", layout.points(uniform), fitted
 
 
 def _gram_pays(layout: Layout, n: int) -> bool:

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, SupportsIndex
 from functools import cache
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from vinecheck.families.quadrature import over_unit_square
 # A search cannot reach an open end of a range, so it stops this far inside.
 OPEN_END_GAP = 1e-10
 ALL_ROTATIONS = (0, 90, 180, 270)
+
+Gradients = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,11 @@ class Family(ABC):
     @abstractmethod
     def score_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
         """Shape (k, 2 + k, ...)."""
+
+    def gradients(self, u: Floats, v: Floats, theta: Floats) -> Gradients:
+        """All that J needs: `h_gradient` in both directions, and `score_gradient`."""
+        direct, reverse = self.h_gradient(u, v, theta), self.transposed.h_gradient(v, u, theta)
+        return direct, reverse, self.score_gradient(u, v, theta)
 
     @abstractmethod
     def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:

@@ -44,6 +44,8 @@ class FormulaFamily(Family):
     climbs: ClassVar[int] = 2
     logarithmic: ClassVar[tuple[int, ...]] = ()
     """The parameters that the fit moves on a logarithmic scale."""
+    blocks_per_fit: ClassVar[int] = 4
+    """How much data climbs together. More shares the search's overhead, and takes more memory."""
 
     @abstractmethod
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet: ...
@@ -96,7 +98,7 @@ class FormulaFamily(Family):
 
     def fit(self, u: Floats, v: Floats) -> Floats:
         estimates = np.empty((len(self.parameters), len(u)))
-        for rows in chunks(len(u), 4 * BLOCK_CELLS // u.shape[1]):
+        for rows in chunks(len(u), self.blocks_per_fit * BLOCK_CELLS // u.shape[1]):
             estimates[:, rows] = self._fit(*self._units(Jet(u[rows]), Jet(v[rows]))).T
         return estimates
 

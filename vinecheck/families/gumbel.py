@@ -3,9 +3,10 @@
 import numpy as np
 
 from vinecheck.arrays import Floats, Ints
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.base import ALL_ROTATIONS, Gradients, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.families.functions import Unit, expm1, log, softplus, softplus_both_ways
+from vinecheck.families.gumbel_gradients import gumbel_gradients
 from vinecheck.families.gumbel_likelihood import Samples
 from vinecheck.families.jet import Jet
 from vinecheck.families.search import Objective
@@ -13,11 +14,16 @@ from vinecheck.families.sums import PowerSum, log_common_factor
 
 
 class Gumbel(FormulaFamily):
-    """The simulation study fits and samples millions of these, so both are written by hand."""
+    """The simulation study fits and samples millions of these, so much is written by hand."""
 
     name = "gumbel"
     parameters = (Parameter("theta", 1.0, 50.0, closed=True, typical=(1.0, 1.1, 4.0)),)
     rotations = ALL_ROTATIONS
+    blocks_per_fit = 11
+
+    def gradients(self, u: Floats, v: Floats, theta: Floats) -> Gradients:
+        signs = 1 - 2 * self.flip_u, 1 - 2 * self.flip_v
+        return gumbel_gradients(*self._units(Jet(u), Jet(v)), theta[0], *signs)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         x, y, power = -u.log, -v.log, theta[0]

@@ -25,7 +25,7 @@ def rising_root(
     `equation` returns values and slopes. Each must be negative left of its root and positive
     right of it. SciPy's array solvers cost more per call than a whole tree's fit does.
     """
-    point = np.clip(start, lower, upper)
+    point = np.minimum(np.maximum(start, lower), upper)
     below, above = np.full_like(point, -np.inf), np.full_like(point, np.inf)
     for count in range(MAX_STEPS):
         value, slope = equation(point)
@@ -33,15 +33,17 @@ def rising_root(
         above = np.where(value > 0, point, above)
         # Without a positive slope, the step goes all the way to the end that the sign points to.
         with np.errstate(over="ignore"):
-            step = np.clip(point - value / np.maximum(slope, 1e-300), lower, upper)
+            step = np.minimum(np.maximum(point - value / np.maximum(slope, 1e-300), lower), upper)
         trusted = (step == point) | ((below < step) & (step < above))
         if count > PATIENCE and count % 2:
             trusted &= np.abs(step - point) <= tolerance
-        step = np.where(trusted, step, (np.maximum(below, lower) + np.minimum(above, upper)) / 2)
-        # Beside a pole the slope is huge and a tiny step says nothing, so the value counts too.
-        settled = (np.abs(step - point) <= tolerance) & (np.abs(value) <= 1)
-        settled |= (step == point) & ((point == lower) | (point == upper))
+        if not trusted.all():
+            middle = (np.maximum(below, lower) + np.minimum(above, upper)) / 2
+            step = np.where(trusted, step, middle)
+        if (np.abs(step - point) <= tolerance).all():
+            # Beside a pole the slope is huge and a tiny step says nothing, so the value counts too.
+            at_end = (step == point) & ((point == lower) | (point == upper))
+            if (at_end | (np.abs(value) <= 1)).all():
+                return step
         point = step
-        if settled.all():
-            break
     return point

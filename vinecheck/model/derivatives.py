@@ -110,9 +110,7 @@ def _record(layout: Layout, points: Floats, parameters: Floats) -> Tape:
     )
     for group, u, v in layout.ascend(points, parameters):
         theta, places = group.theta(parameters), group.parameters
-        direct = group.kernels.h_gradient(u, v, theta)
-        reverse = group.kernels.transposed.h_gradient(v, u, theta)
-        score = group.kernels.score_gradient(u, v, theta)
+        direct, reverse, score = group.kernels.gradients(u, v, theta)
         for side in (0, 1):
             tape.h_in_inputs[group.edges, 0, side] = direct[side]
             tape.h_in_inputs[group.edges, 1, side] = reverse[1 - side]

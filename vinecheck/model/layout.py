@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from vinecheck.arrays import Floats, Ints, real_array
+from vinecheck.arrays import Floats, Ints, chunks, real_array
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
@@ -20,6 +20,8 @@ from vinecheck.model.structure import Structure
 
 # The gap between 1 and the double below it. Using it at 0 too keeps reflections symmetric.
 EDGE_GAP = 2.0**-53
+# Edges times observations in one step of a sweep, so that its temporaries stay in the cache.
+STEP_CELLS = 2**17
 
 
 class Kind(NamedTuple):
@@ -38,6 +40,13 @@ class Group:
     def theta(self, parameters: Floats) -> Floats:
         """This group's values, shaped to broadcast over observations."""
         return parameters[self.parameters][..., None]
+
+    def split(self, size: int) -> list["Group"]:
+        """Groups of at most `size` edges, and at least one."""
+        if len(self.edges) <= size:
+            return [self]
+        parts = chunks(len(self.edges), size)
+        return [Group(self.kernels, self.edges[part], self.parameters[:, part]) for part in parts]
 
 
 class Layout:
@@ -109,7 +118,7 @@ class Layout:
                 f"Row {row + 1}, column {column + 1} holds {table[row, column]}, outside [0, 1]. "
                 'Transform the data to the copula scale, or fit with margins="ranks".'
             )
-        points = inside_unit_interval(np.array(table.T, order="C"))
+        points = inside_unit_interval(by_column(table))
         return ndtri(points, out=points) if self.is_gaussian else points
 
     @property
@@ -122,23 +131,35 @@ class Layout:
         return values if self.is_gaussian else inside_unit_interval(values)
 
     def ascend(self, points: Floats, parameters: Floats) -> Iterator[tuple[Group, Floats, Floats]]:
-        """Yield each group with its two (m, n) inputs, holding one tree's values at a time.
+        """Yield groups with their two (m, n) inputs, holding one tree's values at a time.
 
         A group's parameters are read after it is yielded, so an estimator can fill them in.
         """
-        level = points
+        level, n = points, points.shape[1]
         for tree, groups in enumerate(self.trees):
-            reads, start = self.plan.reads_within_level(tree), self.plan.edges_in(tree).start
-            is_last = tree + 1 == self.plan.n_trees
-            outputs = np.empty((0 if is_last else len(reads), 2, points.shape[1]))
-            for group in groups:
+            reads, outputs_read = self._wiring[tree]
+            start, outputs = self.plan.edges_in(tree).start, np.empty((len(reads), outputs_read, n))
+            for group in (part for whole in groups for part in whole.split(STEP_CELLS // n)):
                 rows = group.edges - start
                 u, v = level[reads[rows, 0]], level[reads[rows, 1]]
                 yield group, u, v
-                if not is_last:
+                if outputs_read == 2:
                     both = group.kernels.both_h(u, v, group.theta(parameters))
                     outputs[rows, 0], outputs[rows, 1] = both
-            level = self.tidy(outputs).reshape(-1, points.shape[1])
+                elif outputs_read == 1:
+                    outputs[rows, 0] = group.kernels.h(u, v, group.theta(parameters))
+            level = self.tidy(outputs).reshape(-1, n)
+
+    @cached_property
+    def _wiring(self) -> list[tuple[Ints, int]]:
+        """For each tree: the rows that it reads, and how many outputs per edge the next one needs.
+
+        A C-vine reads no edge's second output, which halves the work and the memory.
+        """
+        reads = [self.plan.reads_within_level(tree) for tree in range(self.plan.n_trees)]
+        needed = [2 if (above % 2).any() else 1 for above in reads[1:]]
+        rows = [above * count // 2 for above, count in zip(reads[1:], needed, strict=True)]
+        return list(zip(reads[:1] + rows, [*needed, 0], strict=False))
 
     def log_density(self, points: Floats, parameters: Floats) -> Floats:
         total = np.zeros(points.shape[1])
@@ -156,6 +177,14 @@ class Layout:
 
 def inside_unit_interval(values: Floats) -> Floats:
     return np.clip(values, EDGE_GAP, 1 - EDGE_GAP, out=values)
+
+
+def by_column(table: Floats) -> Floats:
+    """A copy with a row for each column, made in strips, since a plain one misses the cache."""
+    columns = np.empty(table.T.shape)
+    for part in chunks(len(table), len(table) if table.flags.f_contiguous else 256):
+        columns[:, part] = table[part].T
+    return columns
 
 
 def observations(data: ArrayLike, dim: int) -> Floats:

@@ -24,10 +24,9 @@ def inverse_rosenblatt(layout: Layout, parameters: Floats, noise: Floats) -> Flo
         readers[slot] -= 1
         return held[slot] if readers[slot] else held.pop(slot)
 
-    for group in layout.waves:
-        thetas = group.theta(parameters)
-        for part in chunks(len(group.edges), CALL_CELLS // noise.shape[1]):
-            edges, theta = group.edges[part], thetas[:, part]
+    for wave in layout.waves:
+        for group in wave.split(CALL_CELLS // noise.shape[1]):
+            edges, theta = group.edges, group.theta(parameters)
             variables = plan.conditioned[edges, 0]
             given = np.array([take(slot) for slot in plan.reads[edges, 1].tolist()])
             direct = points[variables]
