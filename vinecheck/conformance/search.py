@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
-from itertools import islice, repeat
+from itertools import cycle, repeat
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from vinecheck.conformance.reading import Call, Comparison, LibraryError, Reader
 POINTS = 90
 # An integral takes thousands of points, so such a law tries fewer parameter values.
 INTEGRAL_COST = 10
+# So many more examples are tried while no comparison has been able to tell.
+SECOND_CHANCES = 8
 # A violation by this many tolerances, or by a noticeable share, is gross. Shrinking keeps it so.
 GROSS = 1000
 # A comparison counts only if it would have noticed an error of this share of max(1, |value|).
@@ -90,7 +92,12 @@ def search(
     """The number of comparisons that could tell, and a shrunk violation for each region."""
     compared = 0
     best: dict[int, Violation] = {}
-    for points, theta in _batches(adapter, law, budget):
+    planned = budget.examples
+    if law.over is Over.PARAMETERS:
+        planned = math.ceil(planned / INTEGRAL_COST) if adapter.parameters else 1
+    for count, (points, theta) in enumerate(_batches(adapter, law, budget.seed)):
+        if count >= planned + (0 if compared else SECOND_CHANCES):
+            break
         regions = inputs.regions(adapter, points, theta)
         for place, comparison in enumerate(comparisons):
             grades = attempt(adapter, comparison, points, theta).grades
@@ -116,18 +123,18 @@ def _without_echoes(grades: Ints, points: Floats) -> Ints:
     return np.where(tail & (grades >= grades[~tail].min(initial=Grade.HOLDS)), Grade.HOLDS, grades)
 
 
-def _batches(adapter: Adapter, law: Law, budget: Budget) -> Iterator[tuple[Floats, Theta]]:
-    rng = np.random.default_rng(budget.seed)
+def _batches(adapter: Adapter, law: Law, seed: int) -> Iterator[tuple[Floats, Theta]]:
+    """Without end."""
+    rng = np.random.default_rng(seed)
     if law.over is Over.PARAMETERS:
-        for index in range(math.ceil(budget.examples / INTEGRAL_COST) if adapter.parameters else 1):
+        for weak in cycle((True, False)):
             theta = inputs.plain_theta(adapter, rng)
             # The quadrature cannot resolve every ridge of strong dependence.
-            yield np.full((2, 1), 0.5), theta if index % 2 else inputs.weakened(adapter, theta)
-        return
+            yield np.full((2, 1), 0.5), inputs.weakened(adapter, theta) if weak else theta
     thetas = inputs.draw_thetas(adapter, rng)
     if law.over is Over.POINTS:
         thetas = repeat(tuple(map(float, adapter.independence or ())))
-    for theta in islice(thetas, budget.examples):
+    for theta in thetas:
         yield inputs.draw_points(adapter, rng, POINTS), theta
 
 

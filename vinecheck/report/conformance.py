@@ -171,7 +171,7 @@ def _reading(library: Library) -> doc.Section:
         "counts are no count of bugs, and say nothing of how often data meet them.",
         "A law fails only if correct code could not give the result. Unless its adapter says "
         f"otherwise, correct code is within {ACCURACY:g} × max(1, |value|) of the true function, "
-        "at arguments within four units of rounding. That is our standard, and no promise of the "
+        "at arguments within 9e-16 of those given. That is our standard, and no promise of the "
         "library's. A pass means that the search found nothing.",
         "A failure is confirmed if a value behind it misses that standard against the family's "
         "definition in mpmath, at two precisions that agree (an elliptical CDF: by quadrature). "
