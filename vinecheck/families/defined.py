@@ -34,8 +34,8 @@ class DefinedFamily(FormulaFamily):
 
     name: str
     parameters: tuple[Parameter, ...]
-    formula: str
-    """The CDF, as text for people. It is never evaluated."""
+    definition: str
+    """The CDF and the ranges, as text for people. It is never evaluated."""
     verdict: Literal["proved", "tested"]
     """Whether the formula is a copula by an exact argument, or passed a search."""
     evidence: str = field(compare=False)

@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from vinecheck.errors import InputError
+from vinecheck.families.base import Family
 from vinecheck.families.registry import family_named
 from vinecheck.files.expression import parse_expressions
 from vinecheck.model.structure import Structure, count_trees
@@ -39,7 +40,7 @@ class Cell(NamedTuple):
     def generator(self, seed: int, replication: int) -> np.random.Generator:
         return np.random.default_rng(int(_digest([seed, self, replication]), 16))
 
-    def vine(self, seed: int) -> Vine:
+    def vine(self, seed: int, own_family: Family | None = None) -> Vine:
         """A random structure is drawn once for each seed and dimension."""
         if self.structure == "random":
             drawn = int(_digest([seed, self.dim]), 16)
@@ -47,8 +48,9 @@ class Cell(NamedTuple):
         else:
             build = Structure.c_vine if self.structure == "c" else Structure.d_vine
             structure = build(self.dim, self.trunc)
-        values = true_parameters(self.family, self.theta, self.n_trees)
-        return Vine.homogeneous(structure, self.family, lambda tree: values[tree - 1])
+        family = own_family or self.family
+        values = true_parameters(family, self.theta, self.n_trees)
+        return Vine.homogeneous(structure, family, lambda tree: values[tree - 1])
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Study:
     replications: Mapping[Cell, int]
     for_regimes: frozenset[Cell] = frozenset()
     """Cells that only a growth regime asked for. The interpolation does not use them."""
+    definitions: Mapping[str, str] = field(default_factory=dict)
+    """The formula and ranges of each family of the user's. Changing one makes a new study."""
 
     @property
     def cells(self) -> list[Cell]:
@@ -66,7 +70,7 @@ class Study:
     @property
     def fingerprint(self) -> str:
         plan = [(cell, self.replications[cell], cell in self.for_regimes) for cell in self.cells]
-        return _digest([self.seed, plan])[:8]
+        return _digest([self.seed, plan, *sorted(self.definitions.items())])[:8]
 
 
 def study_family(name: str) -> str:
@@ -80,9 +84,10 @@ def study_theta(text: str) -> str:
     return ",".join(x.text for x in parse_expressions(text, "theta")).replace(" ", "")
 
 
-def true_parameters(family: str, theta: str, n_trees: int) -> list[list[float]]:
+def true_parameters(family: str | Family, theta: str, n_trees: int) -> list[list[float]]:
     """Each tree's values. One expression is completed as in the paper."""
     base, formulas = family_named(family), parse_expressions(theta, "theta")
+    family = base.name
     values = [[formula(tree) for formula in formulas] for tree in range(1, n_trees + 1)]
     if len(formulas) == 1 and family in ("student", "gumbel-mixture"):
         values = [[x, PAPER_NU if family == "student" else x] for (x,) in values]

@@ -75,6 +75,7 @@ def open_checkpoint(folder: Path, study: Study) -> Iterator[Checkpoint]:
         if not path.exists():
             cells = [[c, study.replications[c], c in study.for_regimes] for c in study.cells]
             header = {"format": FORMAT, "version": VERSION, "seed": study.seed, "cells": cells}
+            header["definitions"] = study.definitions
             write_text(path, json.dumps(header) + "\n")
         checkpoint = Checkpoint(path)
         if checkpoint.study != study:
@@ -111,7 +112,8 @@ def _study_in(line: bytes, path: Path) -> Study:
         if (version := header["version"]) == VERSION:
             rows = [(Cell(*cell), count, added) for cell, count, added in header["cells"]]
             counts = {cell: int(count) for cell, count, _ in rows}
-            return Study(header["seed"], counts, frozenset(x for x, _, added in rows if added))
+            for_regimes = frozenset(x for x, _, added in rows if added)
+            return Study(header["seed"], counts, for_regimes, header.get("definitions", {}))
     except (ValueError, LookupError, TypeError):
         raise InputError(f"{path} is not a study's checkpoint. Choose another --out.") from None
     raise InputError(f"{path} has format version {version!r}. Upgrade vinecheck to resume it.")
@@ -124,6 +126,8 @@ def _difference(old: Study, new: Study) -> str:
         before, now = ({getattr(cell, field) for cell in x.replications} for x in (old, new))
         if before != now:
             return f"its {field} is {', '.join(sorted(map(str, before)))}"
+    if old.definitions != new.definitions:
+        return "its family has another formula or range"
     same_cells = old.replications.keys() == new.replications.keys()
     if same_cells and old.replications != new.replications:
         return "its number of replications differs"

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from vinecheck.errors import InputError, whole_number
+from vinecheck.families.registry import DEFINED
 from vinecheck.files.reading import read_bytes
 from vinecheck.files.wording import quoted
 from vinecheck.study.cells import Cell, Study, study_family, study_theta, true_parameters
@@ -70,7 +71,8 @@ def design(grids: Sequence[Grid], seed: int) -> Study:
         trees[cell.family, cell.theta] = max(cell.n_trees, trees.get((cell.family, cell.theta), 0))
     for (family, theta), n_trees in trees.items():
         true_parameters(family, theta, n_trees)
-    return Study(seed, replications, frozenset(replications.keys() - named))
+    definitions = {name: DEFINED[name].definition for name, _ in trees if name in DEFINED}
+    return Study(seed, replications, frozenset(replications.keys() - named), definitions)
 
 
 def _cells(grid: Grid) -> Iterator[tuple[Cell, bool]]:

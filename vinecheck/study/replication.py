@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from vinecheck import __version__
 from vinecheck.arrays import Floats
 from vinecheck.estimation.stepwise import fit
+from vinecheck.families.base import Family
 from vinecheck.files.wording import plain
 from vinecheck.model.vine import Vine
 from vinecheck.study.cells import Cell
@@ -28,6 +29,8 @@ class Task(NamedTuple):
     seed: int
     cell: Cell
     replications: Sequence[int]
+    own_family: Family | None = None
+    """A worker does not know a user's family by name, so it gets the family itself."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,8 @@ class Batch:
 def run_task(task: Task) -> Batch:
     # One BLAS thread everywhere, so that sums are taken in one order.
     threadpool_limits(1)
-    start, (seed, cell, replications) = thread_time(), task
-    vine, estimator = _prepared(seed, cell._replace(n=0))
+    start, (seed, cell, replications, own_family) = thread_time(), task
+    vine, estimator = _prepared(seed, cell._replace(n=0), own_family)
     outcomes: dict[int, Outcome] = {}
     for index in replications:
         try:
@@ -56,8 +59,8 @@ def run_task(task: Task) -> Batch:
 
 
 @lru_cache(maxsize=2)
-def _prepared(seed: int, model: Cell) -> tuple[Vine, Estimator]:
-    vine = model.vine(seed)
+def _prepared(seed: int, model: Cell, own_family: Family | None) -> tuple[Vine, Estimator]:
+    vine = model.vine(seed, own_family)
     if model.family == "gaussian":
         route = GaussianRoute(vine)
         return vine, route.known if model.margins == "known" else route.ranks

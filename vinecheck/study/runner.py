@@ -7,6 +7,7 @@ from itertools import takewhile
 from time import monotonic
 
 from vinecheck.arrays import chunks
+from vinecheck.families.registry import DEFINED
 from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 from vinecheck.study.cost import guessed_seconds, seconds_left
@@ -60,7 +61,7 @@ def _tasks(checkpoint: Checkpoint, cells: Sequence[Cell]) -> Iterator[Task]:
     for cell in sorted(cells, key=lambda cell: guessed_seconds(cell) * study.replications[cell]):
         missing = checkpoint.missing(cell)
         for part in chunks(len(missing), int(TASK_SECONDS / guessed_seconds(cell))):
-            yield Task(study.seed, cell, missing[part])
+            yield Task(study.seed, cell, missing[part], DEFINED.get(cell.family))
 
 
 def _progress(checkpoint: Checkpoint, cells: Sequence[Cell], speed: float) -> Progress:

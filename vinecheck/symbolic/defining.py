@@ -70,7 +70,7 @@ def define_family(
     return DefinedFamily(
         name=name,
         parameters=ranges,
-        formula=str(formula),
+        definition=f"{formula} for {scope}",
         verdict="proved" if is_exact else "tested",
         evidence=evidence,
         _programs=programs,
@@ -206,7 +206,7 @@ def _forms(expression: sp.Expr) -> list[sp.Expr]:
     forms = [sp.factor_terms(expression)]
     if sp.count_ops(forms[0]) <= MOST_OPERATIONS:
         with suppress(sp.PolynomialError):
-            forms += [sp.factor(forms[0]), sp.factor(forms[0], deep=True)]
+            forms.append(sp.factor(forms[0]))
     return forms
 
 
