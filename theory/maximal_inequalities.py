@@ -222,4 +222,7 @@ def _() -> Check:
     value = st.integers(-20, 20)
     atom = st.tuples(st.integers(1, 50), st.integers(0, 2), st.tuples(value, value))
     scope = "two functions on up to 5 points"
-    return Attack(st.lists(atom, min_size=2, max_size=5), sides, scope=scope, tolerance=1e-12)
+    # The bound is attained by a function that is constant on the event that is cut, and 0 off it.
+    attained = [(1, 1, (0, 0)), (1, 0, (1, 1))]
+    cases = st.lists(atom, min_size=2, max_size=5)
+    return Attack(cases, sides, scope=scope, tolerance=1e-12, extremes=[attained])
