@@ -1,6 +1,6 @@
 """Why do the published Gumbel biases differ? Other ways to fit a signed Gumbel, on equal data.
 
-    python reports/study/gumbel_bias.py PUBLISHED.csv screen|confirm [VARIANT...]
+    python reports/study/gumbel_bias.py PUBLISHED.csv STAGE [VARIANT...]
 
 Each variant is one guess at what code built on rvinecopulib might do. None has a free constant
 that was set by looking at results. The output is z-scores against the given table.
@@ -27,7 +27,9 @@ THETAS = ("0.5^t", "1/(t+1)", "0.5/sqrt(t+1)")
 # Each stage's replications, and its structures, thetas, dimensions and sample sizes.
 STAGES = {
     "screen": (30, ("cd", THETAS[1:2], [25], [100])),
-    "confirm": (50, ("cd", THETAS, [10, 25], [100, 1000])),
+    "other-thetas": (50, ("cd", THETAS[::2], [25], [100])),
+    "small": (100, ("cd", THETAS[:1], [10], [100])),
+    "weak": (60, ("cd", THETAS[:1], [25], [1000])),
 }
 LIBRARY_GUMBEL = pv.families.gumbel
 
