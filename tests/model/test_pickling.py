@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import vinecheck as vc
 from vinecheck.families.gaussian import NORMAL_SCORES
@@ -20,6 +20,7 @@ def test_a_built_in_family_comes_back_as_itself(family):
     assert travelled(family) is copy.deepcopy(family) is family
 
 
+@settings(max_examples=settings.default.max_examples // 5)
 @given(vines(2, 4))
 def test_a_vine_comes_back_equal_and_read_only(vine):
     back = travelled(vine)

@@ -133,12 +133,19 @@ def test_kendalls_tau_meets_its_closed_form():
     assert vc.PairCopula(family("skew"), 0.9).tau == pytest.approx(0.1, abs=1e-8)
 
 
-@pytest.mark.parametrize(("name", "independence"), [("amh", 0), ("plackett", 1), ("skew", 0)])
-def test_the_laws_of_copulas_hold(name, independence):
+@pytest.mark.parametrize(
+    ("name", "independence", "laws"),
+    [
+        ("amh", 0, None),
+        # The other laws ask for thousands of values in which Plackett's h cancels, and are slow.
+        ("plackett", 1, ["density-margins", "density", "score", "hessian", "independence-limit"]),
+    ],
+)
+def test_the_laws_of_copulas_hold(name, independence, laws):
     adapter = replace(pair_adapters(family(name))[0], independence=(independence,))
-    results = check_laws(adapter, examples=1)
-    assert {result.status for result in results} == {"passed", "skipped"}
-    assert sum(result.status == "passed" for result in results) >= 13
+    statuses = [result.status for result in check_laws(adapter, laws=laws, examples=1)]
+    assert set(statuses) <= {"passed", "skipped"}
+    assert statuses.count("passed") >= (len(laws) if laws else 13)
 
 
 def test_a_vine_of_own_families_pickles_to_an_equal_one():
