@@ -197,11 +197,33 @@ def recoded_h(u, v, truth):
     return signed(u, v, four_rotations(u, v, truth)[0])
 
 
+# The third round, named after four_rotations had failed on other thetas.
+
+
+def unreflected_first(u, v, truth):
+    """For a negative theta, h(u | v) is taken at 1 - u and not reflected back."""
+    theta, first, second = maximum(u, v, truth)
+    return theta, np.where(theta[:, None] < 0, 1 - first, first), second
+
+
+def unreflected_second(u, v, truth):
+    """The same where the rotation reflects the other argument."""
+    theta, second, first = unreflected_first(v, u, truth)
+    return theta, first, second
+
+
+def unreflected_both(u, v, truth):
+    """For a negative theta, both h are reflected once too often or too seldom."""
+    theta, *outputs = maximum(u, v, truth)
+    return theta, *(np.where(theta[:, None] < 0, 1 - h, h) for h in outputs)
+
+
 VARIANTS = (
     *(maximum, other_argument, clipped, tau_sign, tau_inversion, positive_first, negative_first),
     *(exchangeable_h, unrotated_h, brent, quasi_newton),
     *(library_fit, four_rotations, rotated_is_negative),
     *(tau_sign_90, tau_sign_270, no_preselection, recoded_h),
+    *(unreflected_first, unreflected_second, unreflected_both),
 )
 
 
