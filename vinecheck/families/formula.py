@@ -19,7 +19,7 @@ Theta = list[Jet]
 Start = tuple[float, ...]
 
 # Arrays of this many cells stay in the cache, yet hide Python's overhead.
-BLOCK_CELLS = 12_000
+BLOCK_CELLS = 20_000
 # Just beyond the logit of 2^-53, the least value that a vine passes on.
 LOGIT_RANGE = 37.0
 TINY = 1e-250

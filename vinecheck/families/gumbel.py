@@ -19,7 +19,7 @@ class Gumbel(FormulaFamily):
     name = "gumbel"
     parameters = (Parameter("theta", 1.0, 50.0, closed=True, typical=(1.0, 1.1, 4.0)),)
     rotations = ALL_ROTATIONS
-    blocks_per_fit = 11
+    blocks_per_fit = 7
 
     def gradients(self, u: Floats, v: Floats, theta: Floats) -> Gradients:
         signs = 1 - 2 * self.flip_u, 1 - 2 * self.flip_v

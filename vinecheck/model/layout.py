@@ -23,6 +23,10 @@ EDGE_GAP = 2.0**-53
 # Edges times observations in one step of a sweep, so that its temporaries stay in the cache.
 STEP_CELLS = 2**17
 
+# glibc hands freed memory back to the system until it has seen one large block freed, and a sweep
+# would spend a quarter of its time faulting its temporaries in again. This block is never touched.
+np.empty(30_000_000, dtype=np.uint8)
+
 
 class Kind(NamedTuple):
     family: Family
