@@ -218,12 +218,23 @@ def unreflected_both(u, v, truth):
     return theta, *(np.where(theta[:, None] < 0, 1 - h, h) for h in outputs)
 
 
+# The last variant, named after the third round had been screened.
+
+
+def tau_sign_unreflected(u, v, truth):
+    """Where tau is negative, 1 - u replaces u for the fit and for both h."""
+    negative = taus(u, v) < 0
+    u = np.where(negative[:, None], 1 - u, u)
+    size, first, second = signed(u, v, GUMBEL.fit(u, v)[0] - 1)
+    return np.where(negative, -size, size), first, second
+
+
 VARIANTS = (
     *(maximum, other_argument, clipped, tau_sign, tau_inversion, positive_first, negative_first),
     *(exchangeable_h, unrotated_h, brent, quasi_newton),
     *(library_fit, four_rotations, rotated_is_negative),
     *(tau_sign_90, tau_sign_270, no_preselection, recoded_h),
-    *(unreflected_first, unreflected_second, unreflected_both),
+    *(unreflected_first, unreflected_second, unreflected_both, tau_sign_unreflected),
 )
 
 
