@@ -11,6 +11,7 @@ LAYERS = [
     "cli",
     "report",
     "study",
+    "estimator",
     "conformance",
     "claims",
     "checking",
@@ -22,6 +23,7 @@ LAYERS = [
     "symbolic",
     "model",
     "families",
+    "cores",
     "arrays",
     "errors",
 ]

@@ -146,11 +146,11 @@ def assess_described(
         weights = smallest_weights(first, settings.target_margin)
         return replace(found, first_order=first, weights=weights)
     size.samples(settings.samples)  # Refuses what is too large before it is built.
-    structure = _structure(shape, dim, trunc, settings.seed)
+    structure = described_structure(shape, dim, trunc, settings.seed)
     return assess(Vine.homogeneous(structure, base, theta), settings, progress)
 
 
-def _structure(shape: str, dim: int, trunc: int | None, seed: int) -> Structure:
+def described_structure(shape: str, dim: int, trunc: int | None, seed: int) -> Structure:
     match shape:
         case "c":
             return Structure.c_vine(dim, trunc)

@@ -1,7 +1,6 @@
 """Runs the whole audit of the paper, on all cores."""
 
 import multiprocessing
-import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from vinecheck.checking.claims import Claim, Paper, Statement
 from vinecheck.checking.evidence import Budget, Verdict
 from vinecheck.checking.papers import installed_paper
 from vinecheck.checking.runner import Outcome, overall, run_claim
+from vinecheck.cores import local_cores
 
 # Each worker holds about 400 MB, and the longest task bounds the gain from more.
 MOST_WORKERS = 6
@@ -59,8 +59,9 @@ def count_steps() -> int:
 def audit_paper(budget: Budget, progress: Callable[[str], None]) -> Audit:
     """Each task has the seed to itself, so the result does not depend on the number of workers."""
     tasks = _tasks(budget)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ProcessPoolExecutor(min(cores or 1, MOST_WORKERS), multiprocessing.get_context("spawn"))
+    pool = ProcessPoolExecutor(
+        min(local_cores(), MOST_WORKERS), multiprocessing.get_context("spawn")
+    )
     try:
         futures: dict[Future[Any], str] = {
             pool.submit(_on_one_thread, task): name for name, task in tasks

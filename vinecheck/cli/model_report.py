@@ -5,15 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from vinecheck.assumptions.assessment import STEPS, Assessment, Progress, Settings, assess
+from vinecheck.assumptions.box import weights_by_tree
 from vinecheck.assumptions.effort import Size
 from vinecheck.cli.fitting import Job
 from vinecheck.cli.progress import progress
+from vinecheck.cores import local_cores
 from vinecheck.report.document import Document
 from vinecheck.report.model.conditions import conditions_part
 from vinecheck.report.model.page import assumption_parts, model_report
 from vinecheck.report.model.parts import Part
 from vinecheck.report.model.trust_page import trust_report
-from vinecheck.study.workers import local_cores
 from vinecheck.trust.appraisal import appraise
 from vinecheck.trust.calibration import ENOUGH_REPLICATIONS
 from vinecheck.trust.limits import check_size
@@ -44,6 +45,9 @@ def on_data(
     budget: float | None,
     replications: int | None,
 ) -> Report:
+    # Before the fit, which may be long.
+    most_trees = min(job.trunc or len(job.table.columns), len(job.table.columns) - 1)
+    weights_by_tree(settings.alpha, job.vine.structure.trunc if job.vine else most_trees)
     with progress(STEPS + 2) as step:
         step(job.step)
         fit = job.fit()

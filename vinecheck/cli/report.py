@@ -209,7 +209,7 @@ def _described(
     trees = dim - 1 if trunc is None else min(trunc, dim - 1)
     values = [[formula(tree) for formula in formulas] for tree in range(1, trees + 1)]
 
-    from vinecheck.assumptions.assessment import _structure, assess_described
+    from vinecheck.assumptions.assessment import assess_described, described_structure
     from vinecheck.assumptions.effort import Size, count_edges
     from vinecheck.families.registry import family_named
     from vinecheck.files.fitness import MIN_ROWS
@@ -235,6 +235,6 @@ def _described(
     def build() -> "Vine":
         parameters = count_edges(dim, trees) * len(base.parameters)
         check_size(Size(dim, trees, parameters, frozenset([base.name])), MIN_ROWS)
-        return Vine.homogeneous(_structure(structure, dim, trunc, seed), base, model[3])
+        return Vine.homogeneous(described_structure(structure, dim, trunc, seed), base, model[3])
 
     return _Subject(title, given, build, lambda *rest: assess_described(*model, *rest))

@@ -1,11 +1,11 @@
 """Selection of a structure and families, by pyvinecopulib."""
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vinecheck.cores import local_cores
 from vinecheck.errors import InputError
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.margins import pseudo_observations
@@ -58,7 +58,7 @@ def select(
         family_set=[family for name, family in offered.items() if name in wanted],
         trunc_lvl=count_trees(data.shape[1], trunc),
         selection_criterion="bic",
-        num_threads=os.cpu_count() or 1,
+        num_threads=local_cores(),
     )
     u = np.asfortranarray(pseudo_observations(data))
     return Vine.from_pyvinecopulib(pv.Vinecop.from_data(u, controls=controls))
