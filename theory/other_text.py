@@ -119,7 +119,9 @@ EXPONENTIAL = "the FGM copula with exponential margins, d = 2"
 )
 def _() -> Check:
     printed = at(FGM_DENSITY, *MARGINS, theta) * MARGINS[0].diff(x) * MARGINS[1].diff(y)
-    return Identity(JOINT_DENSITY, printed, scope=EXPONENTIAL)
+    # Margins that were no distribution functions could make both sides 0.
+    at_zero = [margin.subs({x: 0, y: 0}) for margin in MARGINS]
+    return Identity([JOINT_DENSITY, *at_zero], [printed, 0, 0], scope=EXPONENTIAL)
 
 
 @SECTION_2.claim(
@@ -152,7 +154,7 @@ def _() -> Check:
     densities = MARGINS[0].diff(x) * MARGINS[1].diff(y)
     stacked = [*(log(densities).diff(eta) for eta in (rate_x, rate_y)), log(copula).diff(theta)]
     integrands = [sp.expand(phi * copula * densities) for phi in stacked]
-    means = [sum(map(_over_the_quadrant, integrand.args)) for integrand in integrands]
+    means = [sum(map(_over_the_quadrant, sp.Add.make_args(each))) for each in integrands]
     return Identity(means, [0, 0, 0], scope=EXPONENTIAL)
 
 
