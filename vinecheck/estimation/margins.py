@@ -3,8 +3,11 @@
 import numpy as np
 from scipy.special import ndtri
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, chunks
 from vinecheck.model.layout import by_column
+
+# Reordering is fast only within the cache.
+GATHER_CELLS = 30_000
 
 
 def pseudo_observations(table: Floats) -> Floats:
@@ -36,8 +39,11 @@ def rank_term(u: Floats, slopes: Floats) -> Floats:
     Sorting turns the double sum into a cumulative one. A tie counts half, as it does in the
     ranks, so that reflecting a variable changes no standard error.
     """
-    order = np.argsort(u)
-    ordered, sums = u[order], np.zeros((len(slopes), len(u) + 1))
-    np.cumsum(slopes[:, order], axis=1, out=sums[:, 1:])
-    below, up_to = np.searchsorted(ordered, u, "left"), np.searchsorted(ordered, u, "right")
-    return (sums[:, -1:] - (sums[:, below] + sums[:, up_to]) / 2) / len(u)
+    order, terms = np.argsort(u), np.empty(slopes.shape)
+    below, up_to = np.searchsorted(u[order], u, "left"), np.searchsorted(u[order], u, "right")
+    for rows in chunks(len(slopes), GATHER_CELLS // len(u)):
+        sums = np.zeros((rows.stop - rows.start, len(u) + 1))
+        np.cumsum(slopes[rows].take(order, axis=1), axis=1, out=sums[:, 1:])
+        middle = (sums.take(below, axis=1) + sums.take(up_to, axis=1)) / 2
+        terms[rows] = (sums[:, -1:] - middle) / len(u)
+    return terms
