@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from vinecheck.estimator import Estimator
+from vinecheck import Estimator
 
 TRUTH = [0.5, 0.3, 0.2, 0.4]
 

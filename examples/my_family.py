@@ -6,14 +6,13 @@ vinecheck --define examples/my_family.py report --structure d --family amh --dim
 from sympy import log, sqrt, symbols
 
 import vinecheck as vc
-from vinecheck.symbolic.defining import define_family
 
 u, v, t, theta = symbols("u v t theta")
 
-AMH = define_family("amh", generator=log((1 - theta * (1 - t)) / t), parameters={theta: (-1, 1)})
+AMH = vc.define_family("amh", generator=log((1 - theta * (1 - t)) / t), parameters={theta: (-1, 1)})
 
 s = 1 + (theta - 1) * (u + v)
-PLACKETT = define_family(
+PLACKETT = vc.define_family(
     "plackett",
     cdf=(s - sqrt(s**2 - 4 * theta * (theta - 1) * u * v)) / (2 * (theta - 1)),
     parameters={theta: (0.001, 1000)},
@@ -27,7 +26,7 @@ if __name__ == "__main__":
     print(vc.fit(vine.sample(2000, seed=1), vine).summary())
 
     try:
-        define_family(
+        vc.define_family(
             "wide", cdf=u * v * (1 + theta * (1 - u) * (1 - v)), parameters={theta: (0, 2)}
         )
     except vc.InputError as refusal:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vinecheck.estimator import Estimator
+from vinecheck import Estimator
 
 GAMMA, BETA = 0.8, 1.5
 

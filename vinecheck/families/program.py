@@ -8,13 +8,18 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from vinecheck.families.jet import Jet
+from vinecheck.families.jet import Jet, where
 
 
 class Step(NamedTuple):
-    """`operands` are places in the list of the inputs and the earlier steps' results."""
+    """`operands` are places in the list of the inputs and the earlier steps' results.
 
-    operation: Literal["number", "add", "multiply", "power", "exp", "expm1", "log", "sin", "cos"]
+    "choose" gives the second operand where the first is positive, and the third elsewhere.
+    """
+
+    operation: Literal[
+        "number", "add", "multiply", "choose", "power", "exp", "expm1", "log", "sin", "cos"
+    ]
     operands: tuple[int, ...]
     number: Fraction = Fraction(0)
 
@@ -115,6 +120,8 @@ def _step(step: Step, operands: list[Jet], arithmetic: Arithmetic) -> Jet:
         return x + operands[1]
     if step.operation == "multiply":
         return x * operands[1]
+    if step.operation == "choose":
+        return where(np.real(x.value) > 0, operands[1], operands[2])
     exponent = [arithmetic.number(step.number)] if step.operation == "power" else []
     value = arithmetic.apply(step.operation, x.value, *exponent)
     if not x.terms:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 
 import sympy as sp
 
@@ -42,7 +42,13 @@ def compiled(expression: sp.Expr, variables: Sequence[sp.Symbol]) -> Program:
             constant, rest = node.as_coeff_Add()
             if constant and (exponent := _exponent(-rest / constant)) is not None:
                 return times(place_of(-constant), emit(Step("expm1", (place_of(exponent),))))
-            return reduce(lambda a, b: emit(Step("add", (a, b))), map(place_of, node.args))
+            total = reduce(lambda a, b: emit(Step("add", (a, b))), map(place_of, node.args))
+            if conjugate := _conjugate(node):
+                product, quotient = map(place_of, conjugate)
+                return emit(Step("choose", (product, total, quotient)))
+            return total
+        if isinstance(node, sp.UnevaluatedExpr):
+            return place_of(node.args[0])
         if node.is_Mul:
             return reduce(times, map(place_of, node.args))
         if (exponent := _exponent(node)) is not None:
@@ -61,6 +67,17 @@ def compiled(expression: sp.Expr, variables: Sequence[sp.Symbol]) -> Program:
     # A last step of its own, because the result may be an input or an earlier step.
     result, one = place_of(expression), place_of(sp.S.One)
     return (*places, Step("multiply", (result, one)))
+
+
+@cache
+def _conjugate(total: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """For a polynomial a plus a root r: a r, and the sum in a form that is stable if a r < 0."""
+    roots = [term for term in total.args if not term.is_polynomial()]
+    if total.has(sp.UnevaluatedExpr) or len(roots) != 1 or not (roots[0] ** 2).is_polynomial():
+        return None
+    root, rest = roots[0], total - roots[0]
+    # Unevaluated, so that the difference is not mistaken for another sum to rewrite.
+    return rest * root, sp.factor(rest**2 - root**2) / (rest - sp.UnevaluatedExpr(root))
 
 
 def _exponent(node: sp.Expr) -> sp.Expr | None:

@@ -228,6 +228,7 @@ def _steadiest(candidate: Candidate, forms: list[sp.Expr], *, is_probability: bo
     for row, parameter in zip(points[2:], candidate.parameters, strict=True):
         row[:20] = np.linspace(parameter.lower, parameter.upper, 5).repeat(4)
         row[20:24] = np.clip([0, 0, 1, 1], parameter.lower, parameter.upper)
+    points[0, -8:] = [1e-8, 1 - 1e-5] * 4
     options = []
     for form in dict.fromkeys(forms):
         with suppress(InputError):
