@@ -9,7 +9,6 @@ import pandas as pd
 from scipy import stats
 
 import vinecheck as vc
-from vinecheck.files.models import write_model
 
 NAMES = ["oil", "gas", "coal", "power", "carbon"]
 DAYS = 750
@@ -30,4 +29,4 @@ returns = pd.DataFrame(per_cent, dates, NAMES)
 if __name__ == "__main__":
     folder = Path(__file__).parent
     returns.to_csv(folder / "returns.csv", lineterminator="\n")
-    write_model(vc.fit(returns, truth).vine, folder / "model.json")
+    vc.write_model(vc.fit(returns, truth).vine, folder / "model.json")

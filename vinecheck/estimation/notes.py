@@ -42,7 +42,7 @@ def notes(fit: "Fit", level: float) -> Iterator[Note]:
     if fit.selected:
         yield Note(
             "selection",
-            f"The structure and the families were selected on these same {fit.n} observations. "
+            f"The vine was selected on these same {fit.n} observations. "
             "The standard errors do not account for that selection, and weak dependence that "
             "was selected tends to be overstated.",
         )

@@ -137,7 +137,7 @@ def note_findings(found: Appraisal) -> Iterator[Finding]:
         yield Finding(
             Badge("selected", "info"),
             "The standard errors do not account for selecting the vine",
-            "pyvinecopulib chose its structure and families on these data. The simulation does "
+            "The vine was chosen on these data. The simulation does "
             "not repeat that choice, and weak dependence that was selected tends to be overstated.",
         )
     on_data = " ".join(note.text for note in notes if note.topic == "data")
