@@ -198,6 +198,12 @@ def _() -> Check:
     ln_f = gamma * minus_ln_t - (1 - gamma) * minus_ln_rest
     steps = [
         Identity(mean, (count / n - t) / w(t, gamma), on={t: sp.Interval.open(0, 1)}),
+        # Both t and 1 - t are positive, so the logarithm may be expanded.
+        Identity(
+            sp.expand_log(log((1 - t) / w(t, gamma)), force=True),
+            ln_f.subs({minus_ln_t: -log(t), minus_ln_rest: -log(1 - t)}),
+            on={t: sp.Interval.open(0, 1)},
+        ),
         Bound(ln_f, gamma * (minus_ln_t + further), on={gamma: UNIT}),
     ]
     method = "the envelope in logarithms for x <= t, and by symmetry for x > t"
