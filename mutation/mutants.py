@@ -27,6 +27,8 @@ ENGINE_CLAIMS = {
     "fgm.": ("engine.fgm",),
     "gaussian.NormalScores.": ("engine.normal-scores",),
     "gaussian.": ("engine.gaussian",),
+    "sampling.": ("engine.sampling",),
+    "second_order.": ("engine.second-order",),
     "": ("engine.vines", "engine.second-order", "engine.sampling"),
 }
 

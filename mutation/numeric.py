@@ -86,7 +86,7 @@ def _place(shares: Floats, box: Box) -> Floats:
                 x if sp.Rational(x) in span else np.nextafter(x, (low + high) / 2)
                 for x in (low, high)
             ]
-            points[row] = np.clip(low + share * (high - low), *inner)
+            points[row] = np.clip(low + share * (high - low), inner[0], inner[1])
         else:
             angles = np.arctan([low, high])
             points[row] = np.clip(np.tan(angles[0] + share * (angles[1] - angles[0])), low, high)

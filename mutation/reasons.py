@@ -28,9 +28,8 @@ class Reasons:
         write_text(FILE, json.dumps(stored, indent=1, sort_keys=True) + "\n")
 
     def covers(self, key: str, result: Result) -> bool:
-        if result.excuse is None:
-            return key in self.model_labelled
-        return self.computed.get(key) == result.excuse
+        established = result.excuse is not None and self.computed.get(key) == result.excuse
+        return established or key in self.model_labelled
 
     def updated(self, results: Mapping[str, Result], existing: Collection[str]) -> "Reasons":
         """With the excuses just established, and without the reasons that are no longer needed."""

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import cast
@@ -47,15 +48,18 @@ def run_mutants(mutants: Sequence[Mutant], jobs: int) -> Iterator[tuple[Mutant, 
     """In the order in which they finish."""
     claims = {claim.id: claim for claim in installed_paper().claims}
     compiled_theory()
-    # This also fills the caches that the workers inherit.
-    touched = dict.fromkeys(name for mutant in mutants for name in mutant.claims)
-    exact = {name: _passes_exactly(claims[name]) for name in touched}
+
+    @cache
+    def is_slow(name: str) -> bool:
+        """Runs the claim as it is, which also fills the caches that the workers inherit."""
+        return not _passes_exactly(claims[name])
+
     context, waiting = multiprocessing.get_context("fork"), list(reversed(mutants))
     running: dict[Connection, tuple[Mutant, BaseProcess]] = {}
     while waiting or running:
         while waiting and len(running) < jobs:
             mutant, (inbox, outbox) = waiting.pop(), context.Pipe(duplex=False)
-            ordered = [claims[x] for x in sorted(mutant.claims, key=lambda x: not exact[x])]
+            ordered = [claims[x] for x in sorted(mutant.claims, key=is_slow)]
             worker = context.Process(target=_work, args=(mutant, ordered, outbox), daemon=True)
             worker.start()
             outbox.close()

@@ -38,6 +38,8 @@ def implication_holds(implication: Implies) -> bool | None:
         met |= bool(allowed.any())
         # Most draws miss the hypotheses, so the next round varies those that came closest.
         parents = orders[:, rng.choice(np.flatnonzero(score == score.max()), TRIES)]
+        # A common power keeps relations such as p ~ d^2, which a single change would break.
+        parents *= rng.choice([1, 1, 1.25, 1.5], TRIES)
         orders = np.where(rng.random(orders.shape) < 0.3, _draw(rng, len(free)), parents)
     return met or None
 

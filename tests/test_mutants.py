@@ -1,0 +1,88 @@
+"""A seeded sample of the mutants, and the judges that excuse a survivor."""
+
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+from vinecheck.checking.exact import Bound, Identity
+from vinecheck.checking.rates import Implies
+from vinecheck.symbolic.rates import big_o, little_o, n, same_order, to_zero
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))
+from mutation.excuses import Excuse  # noqa: E402
+from mutation.mutants import all_mutants  # noqa: E402
+from mutation.numeric import bound_holds, identity_holds, past_the_truth  # noqa: E402
+from mutation.operators import Operator  # noqa: E402
+from mutation.reasons import Reasons  # noqa: E402
+from mutation.running import Fate, Result  # noqa: E402
+from mutation.sequences import implication_holds  # noqa: E402
+
+x = sp.Symbol("x", real=True)
+d, p = sp.symbols("d p", positive=True)
+forks = pytest.mark.skipif(sys.platform == "win32", reason="the workers are forked")
+
+
+@pytest.fixture(scope="module")
+def mutants():
+    return all_mutants()
+
+
+def mutate(*arguments):
+    command = [sys.executable, "-m", "mutation", "--jobs", "1", *arguments]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return [int(count) for count in re.findall(r"\d+", done.stdout)]
+
+
+@forks
+def test_a_sample_is_caught_or_explained():
+    total, caught, _, timed_out, _, unexplained = mutate("--sample", "4")
+    assert (total, timed_out, unexplained) == (4 * len(Operator), 0, 0)
+    assert caught > total / 2
+
+
+@forks
+def test_the_mutants_that_once_found_holes_are_caught():
+    holes = [
+        "lemma-15.bound: x.delta ** (-2) * x.P(t - 1) -> ",
+        "lemma-18.induction-step: 3 * eta / 2 -> ",
+        "proposition-3.norms: (columns * rows) ** 0.5 -> ",
+        "gaussian.NormalScores.fit: -excess -> ",
+    ]
+    total, caught, *_ = mutate(*holes)
+    assert caught == total == len(holes)
+
+
+def test_each_operator_has_many_sites_and_each_mutant_its_own_key(mutants):
+    counts = Counter(mutant.operator for mutant in mutants)
+    assert min(counts[operator] for operator in Operator) >= 35
+    assert len({mutant.key for mutant in mutants}) == len(mutants)
+
+
+def test_a_computed_reason_counts_only_if_it_is_established_again():
+    reasons = Reasons({"bound": "true bound"}, {"read": "By symmetry."})
+    bare, excused = Result(Fate.SURVIVED), Result(Fate.SURVIVED, excuse=Excuse.TRUE_BOUND)
+    assert reasons.covers("bound", excused)
+    assert reasons.covers("read", bare)
+    assert not reasons.covers("bound", bare)
+    assert not reasons.covers("new", excused)
+    updated = reasons.updated({"new": excused, "read": Result(Fate.REFUTED)}, ["new", "read"])
+    assert updated == Reasons({"new": "true bound"}, {})
+
+
+def test_the_judges_tell_true_from_false():
+    assert identity_holds(Identity((x + 1) ** 2, x**2 + 2 * x + 1))
+    assert identity_holds(Identity(x, x + x / 10**20)) is False
+    attained = Bound(x * (1 - x**2), 2 / sp.sqrt(27), on={x: sp.Interval(0, 1)})
+    assert bound_holds(attained)
+    assert not bound_holds(past_the_truth(attained))
+    given = [same_order(p, d**2), to_zero(p**2 * sp.log(p) / n)]
+    assert implication_holds(Implies(given, [little_o(d**4 * sp.log(d), n)]))
+    assert implication_holds(Implies(given, [big_o(d**5, n)])) is False
+    assert implication_holds(Implies([to_zero(n)], [to_zero(d)])) is None
