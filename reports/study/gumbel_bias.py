@@ -30,6 +30,7 @@ STAGES = {
     "other-thetas": (50, ("cd", THETAS[::2], [25], [100])),
     "small": (100, ("cd", THETAS[:1], [10], [100])),
     "weak": (60, ("cd", THETAS[:1], [25], [1000])),
+    "large": (30, ("cd", THETAS[1:2], [50], [100])),
 }
 LIBRARY_GUMBEL = pv.families.gumbel
 

@@ -4,7 +4,7 @@ import pytest
 
 from vinecheck import InputError
 from vinecheck.study.checkpoint import NAME, Checkpoint, open_checkpoint
-from vinecheck.study.cost import guessed_seconds, seconds_left
+from vinecheck.study.cost import GUESS_WEIGHT, guessed_seconds, seconds_left
 from vinecheck.study.design import design
 from vinecheck.study.replication import Batch, Task, run_task
 from vinecheck.study.runner import run
@@ -87,7 +87,9 @@ def test_the_estimate_scales_a_measured_pace_by_each_cells_cost(tmp_path):
     small, large = study.cells
     with open_checkpoint(tmp_path, study) as checkpoint:
         checkpoint.add(Batch(small, {0: "failed", 1: "failed"}, 2.0, "0.1.0"))
-        assert guessed_seconds(large) / guessed_seconds(small) == pytest.approx(435 / 3)
-        assert seconds_left(checkpoint, study.cells) == pytest.approx(1 + 3 * 435 / 3)
+        assert guessed_seconds(large) > 20 * guessed_seconds(small)
+        pace = (2.0 + GUESS_WEIGHT) / (2 * guessed_seconds(small) + GUESS_WEIGHT)
+        expected = 1 + 3 * pace * guessed_seconds(large)
+        assert seconds_left(checkpoint, study.cells) == pytest.approx(expected)
         checkpoint.add(Batch(large, {0: "failed"}, 10.0, "0.1.0"))
         assert seconds_left(checkpoint, study.cells) == pytest.approx(1 + 2 * 10)

@@ -7,15 +7,17 @@ from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 
 # Rough seconds for each edge and observation. Measured times replace them as a study runs.
-SECONDS = {"gaussian": 2e-9, "signed-gumbel": 3e-7, "student": 1.5e-6, "gumbel-mixture": 6e-6}
+SECONDS = {"gaussian": 2e-9, "signed-gumbel": 2.5e-7, "student": 1.4e-6, "gumbel-mixture": 3e-6}
 OTHER_SECONDS = 2e-6
+# The guess counts as this many seconds of evidence, because a worker's first task compiles code.
+GUESS_WEIGHT = 5.0
 
 
 def guessed_seconds(cell: Cell) -> float:
     """For one replication, before any has been timed."""
     each = SECONDS.get(cell.family, OTHER_SECONDS)
     if cell.family != "gaussian":
-        return each * cell.n_edges * (cell.n + 200)
+        return each * (cell.n_edges * (cell.n + 500) + 5000 * cell.n_trees)
     drawn = min(cell.n, cell.dim) if cell.margins == "known" else cell.n
     # A truncated vine is sampled edge by edge, at a cost for each.
     fitted = min(cell.n, cell.dim) if cell.trunc is None else drawn + 4000
@@ -34,7 +36,9 @@ def seconds_left(checkpoint: Checkpoint, cells: Iterable[Cell]) -> float:
     total = 0.0
     for cell in cells:
         if left := checkpoint.study.replications[cell] - len(checkpoint.outcomes[cell]):
-            pace = next((spent[x] / guessed[x] for x in _kinds(cell) if x in spent), 1.0)
+            kind = next((x for x in _kinds(cell) if x in spent), None)
+            doubt = 0.0 if kind == cell else GUESS_WEIGHT
+            pace = (spent.get(kind, 0.0) + doubt) / (guessed.get(kind, 0.0) + doubt)
             total += pace * guessed_seconds(cell) * left
     return total
 

@@ -1,5 +1,6 @@
 """Where tasks run: in this process, on local cores, or on a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -52,6 +53,8 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Batch]:
     except ImportError:
         raise InputError("--scheduler needs Dask. Install the extra vinecheck[dask].") from None
     dask: Any = distributed
+    # The client would log a traceback for a lost scheduler, which is reported below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
