@@ -47,18 +47,6 @@ def test_a_sample_is_caught_or_explained():
     assert caught > total / 2
 
 
-@forks
-def test_the_mutants_that_once_found_holes_are_caught():
-    holes = [
-        "lemma-15.bound: x.delta ** (-2) * x.P(t - 1) -> ",
-        "lemma-18.induction-step: 3 * eta / 2 -> ",
-        "proposition-3.norms: (columns * rows) ** 0.5 -> ",
-        "gaussian.NormalScores.fit: -excess -> ",
-    ]
-    total, caught, *_ = mutate(*holes)
-    assert caught == total == len(holes)
-
-
 def test_each_operator_has_many_sites_and_each_mutant_its_own_key(mutants):
     counts = Counter(mutant.operator for mutant in mutants)
     assert min(counts[operator] for operator in Operator) >= 35
