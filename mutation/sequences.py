@@ -55,7 +55,9 @@ def _draw(rng: np.random.Generator, count: int) -> Floats:
     shape = (count, TRIES)
     powers = rng.integers(-12, 25, shape) / rng.choice([12, 24, 96], shape)
     logarithms = rng.integers(-4, 5, shape) / 2
-    return powers * rng.integers(0, 2, shape) + STEP * logarithms * rng.integers(0, 2, shape)
+    powers *= rng.integers(0, 2, shape)
+    logarithms *= rng.integers(0, 2, shape)
+    return np.asarray(powers + STEP * logarithms)
 
 
 def _count_met(conditions: Sequence[Condition], values: Mapping[sp.Symbol, Floats]) -> Floats:
