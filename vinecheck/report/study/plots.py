@@ -17,6 +17,7 @@ SHAPES = {"c": "C-vine", "d": "D-vine", "random": "Random R-vine"}
 GROWTH = dict(zip(REGIMES, ("n ~ d", "n ~ d²", "n ~ d³"), strict=True))
 RATES = {0.0: "√(n / ln d)", 0.5: "√(n / (d ln d))", 1.0: "√(n / (d² ln d))"}
 COLUMNS = 3
+INK = "#22262c"
 
 Item = TypeVar("Item", CellSummary, RegimePoint)
 
@@ -59,9 +60,9 @@ def draw_boxes(cells: Sequence[CellSummary], measure: str, figure: "Figure") -> 
             width = min(14.0, 150 * step / len(dims))
             _plot(axes, whiskers, color=colours[n], linewidth=0.7)
             _plot(axes, bodies, color=colours[n], linewidth=width, solid_capstyle="butt")
-            _plot(axes, medians, color="white", marker="_", markersize=width, linestyle="")
+            _plot(axes, medians, color=INK, marker="_", markersize=width, linestyle="")
             _plot(axes, outliers, color=colours[n], marker="_", markersize=2, linestyle="")
-        axes.axhline(0, color="#444a54", linewidth=0.6, zorder=1)
+        axes.axhline(0, color=INK, linewidth=0.6, zorder=1)
         axes.set_xticks(range(len(dims)), list(map(str, dims)))
         axes.set_xlim(-0.5, len(dims) - 0.5)
         axes.grid(axis="x", visible=False)
@@ -97,7 +98,7 @@ def _panels(items: Sequence[Item], figure: "Figure") -> Iterator[tuple["Axes", l
     for i, title in enumerate(titles):
         axes = figure.add_subplot(math.ceil(len(titles) / columns), columns, i + 1)
         axes.set(title=title, xlabel="d" if i >= len(titles) - columns else "")
-        axes.locator_params(nbins=4)
+        axes.locator_params(axis="y", nbins=4)
         yield axes, [x for x in items if _title(x.cell) == title]
 
 
