@@ -9,9 +9,9 @@ import pytest
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "cli",
+    "estimator",
     "report",
     "study",
-    "estimator",
     "conformance",
     "claims",
     "checking",

@@ -35,7 +35,7 @@ def test_a_statement_is_no_stronger_than_its_own_claims(claims, verdict):
 def test_a_number_and_a_label_select_alike():
     paper = installed_paper()
     for statement in paper.statements[:26]:
-        by_label = [c for c in paper.select([statement.label]) if "text" not in c.groups]
+        by_label = [c for c in paper.select([statement.label]) if not {"text", "beyond"} & c.groups]
         assert paper.select([statement.name]) == by_label == statement.claims
     assert {claim.id.split(".")[0] for claim in paper.select(["lemma-1"])} == {"lemma-1"}
 

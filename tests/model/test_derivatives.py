@@ -89,7 +89,7 @@ def test_batches_and_chunks_change_nothing(monkeypatch, assert_close):
     monkeypatch.setattr(derivatives, "TAPE_CELLS", 1)
     monkeypatch.setattr(derivatives, "BATCH_ENTRIES", 40)
     parts = run()
-    assert len(parts) > 5
+    assert len(parts) > 2
     for field in ("rows", "norms", "in_points"):
         assert_close(np.concatenate([getattr(x, field) for x in parts]), getattr(whole, field))
     total = mean_jacobian(layout, points, vine.parameters, weights)

@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
@@ -46,6 +46,9 @@ def holding(name):
 
 
 @given(names)
+@example("-")
+@example("---")
+@example("1.")
 def test_a_users_text_stays_text_in_markdown_and_on_the_terminal(name):
     rendered = MarkdownIt().enable(["table", "strikethrough"]).render(markdown(holding(name)))
     assert Reader(rendered).texts == {"td": name, "p": name}

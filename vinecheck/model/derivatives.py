@@ -61,7 +61,8 @@ def sweeps(
     alpha = np.ones(layout.n_parameters) if alpha is None else alpha
     targets = layout.edge_of[rows]
     cost = subvine_sizes(plan, targets) + n * (plan.tree_of[targets] + 2 if in_points else 1) // 4
-    batch_of = np.cumsum(cost) // BATCH_ENTRIES
+    # Each batch records the tape anew, so their number must not grow with n.
+    batch_of = np.cumsum(cost) // max(BATCH_ENTRIES, n * layout.n_parameters // 2)
     for batch in np.split(rows, np.flatnonzero(np.diff(batch_of)) + 1) if len(rows) else ():
         lineage = ancestry(plan, layout.edge_of[batch])
         columns, starts = _columns(layout, lineage)

@@ -63,8 +63,8 @@ def _text(markup: str) -> str:
             )
         else:
             parts.append(f"`{content}`".replace("|", r"\|") if kind == "code" else _escape(content))
-    # At the start of a line these would open a list.
-    return re.sub(r"^(\s*\d*)([-+.)])(?=\s)", r"\1\\\2", "".join(parts))
+    # At the start of a line these would open a list or draw a rule.
+    return re.sub(r"^(\s*)(\d+(?=[.)](?:\s|$))|(?=[-+]))", r"\1\2\\", "".join(parts))
 
 
 def _escape(text: str) -> str:
