@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 DIGITS = 50
 
@@ -55,6 +56,15 @@ class Evidence:
     def __post_init__(self) -> None:
         if (self.verdict is Verdict.REFUTED) != (self.counterexample is not None):
             raise ValueError("A counterexample must come with `refuted`, and only with it.")
+
+    def __str__(self) -> str:
+        example = self.counterexample and f"Counterexample: {self.counterexample}"
+        head = f"{self.verdict} ({self.scope}): {self.method}"
+        return "\n".join(filter(None, [head, self.detail, example]))
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What Jupyter shows."""
+        printer.text(str(self))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 
 class Status(StrEnum):
@@ -94,3 +95,7 @@ class Result:
         lines = [head, *(str(f) for f in self.failures if not any(f is other for other in again))]
         lines += [f"Also fails in: {', '.join(f.region for f in again)}."] if again else []
         return "\n".join(lines)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What Jupyter shows."""
+        printer.text(str(self))
