@@ -42,7 +42,10 @@ def test_a_small_audit_runs_in_workers_and_repeats_the_committed_figures(
     data = json.loads(result.stdout)
     assert (result.exit_code, data) == (0, json.loads((tmp_path / "report.json").read_text()))
     assert [s["verdict"] for s in data["statements"]] == ["proved"]
-    assert data["a3_grid"] == [pytest.approx(row) for row in committed["a3_grid"][18:36]]
+    for row, recorded in zip(data["a3_grid"], committed["a3_grid"][18:36], strict=True):
+        # The search breaks ties by rounding, so on another processor it may end elsewhere.
+        assert row == pytest.approx(recorded | {"searched": row["searched"]})
+        assert row["sampled"] is None or row["searched"] >= row["sampled"]
     assert data["a4_grid"] == [pytest.approx(row) for row in committed["a4_grid"][:10]]
     page = (tmp_path / "report.md").read_text("utf-8")
     assert page.index("1 typo") < page.index("vinecheck verify lemma-11.score-slope")
