@@ -1,8 +1,7 @@
 """Runs the whole audit of the paper, on all cores."""
 
-import multiprocessing
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import Future, as_completed
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -15,7 +14,7 @@ from vinecheck.checking.claims import Claim, Paper, Statement
 from vinecheck.checking.evidence import Budget, Verdict
 from vinecheck.checking.papers import installed_paper
 from vinecheck.checking.runner import Outcome, overall, run_claim
-from vinecheck.cores import local_cores
+from vinecheck.cores import local_cores, worker_pool
 
 # Each worker holds about 400 MB, and the longest task bounds the gain from more.
 MOST_WORKERS = 6
@@ -59,17 +58,12 @@ def count_steps() -> int:
 def audit_paper(budget: Budget, progress: Callable[[str], None]) -> Audit:
     """Each task has the seed to itself, so the result does not depend on the number of workers."""
     tasks = _tasks(budget)
-    pool = ProcessPoolExecutor(
-        min(local_cores(), MOST_WORKERS), multiprocessing.get_context("spawn")
-    )
-    try:
+    with worker_pool(min(local_cores(), MOST_WORKERS)) as pool:
         futures: dict[Future[Any], str] = {
             pool.submit(_on_one_thread, task): name for name, task in tasks
         }
         for future in as_completed(futures):
             progress(futures[future])
-    finally:
-        pool.shutdown(cancel_futures=True)
     results = [future.result() for future in futures]
     return Audit(
         installed_paper(),

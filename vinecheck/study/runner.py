@@ -7,12 +7,13 @@ from itertools import takewhile
 from time import monotonic
 
 from vinecheck.arrays import chunks
+from vinecheck.cores import local_cores
 from vinecheck.families.registry import DEFINED
 from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 from vinecheck.study.cost import guessed_seconds, seconds_left
 from vinecheck.study.replication import Task
-from vinecheck.study.workers import local_cores, on_cluster, on_cores
+from vinecheck.study.workers import on_cluster, on_cores
 
 # About what a kill loses on each worker.
 TASK_SECONDS = 1.0

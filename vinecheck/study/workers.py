@@ -1,10 +1,6 @@
 """Where tasks run: in this process, on local cores, or on a Dask cluster."""
 
 import logging
-import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -12,7 +8,6 @@ from concurrent.futures import (
     CancelledError,
     Executor,
     Future,
-    ProcessPoolExecutor,
     wait,
 )
 from itertools import islice
@@ -21,16 +16,12 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from vinecheck import __version__
+from vinecheck.cores import worker_pool
 from vinecheck.errors import InputError
 from vinecheck.study.replication import Batch, Task, run_task
 
 CONNECT_SECONDS = 10
 RESUME = "What was finished is saved, and the same command resumes."
-
-
-def local_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return cores or 1
 
 
 def on_cores(tasks: Iterable[Task], workers: int) -> Iterator[Batch]:
@@ -39,7 +30,8 @@ def on_cores(tasks: Iterable[Task], workers: int) -> Iterator[Batch]:
             with threadpool_limits(1):
                 yield from map(run_task, tasks)
         else:
-            yield from _in_pool(tasks, workers)
+            with worker_pool(workers) as pool:
+                yield from _as_finished(pool, tasks, lambda: workers)
     except (BrokenExecutor, MemoryError):
         raise InputError(
             f"A worker died or ran out of memory. {RESUME} Fewer --workers need less memory."
@@ -82,14 +74,6 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[Batch]:
             ) from None
 
 
-def _in_pool(tasks: Iterable[Task], workers: int) -> Iterator[Batch]:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
-        yield from _as_finished(pool, tasks, lambda: workers)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def _as_finished(
     executor: Executor, tasks: Iterable[Task], workers: Callable[[], int]
 ) -> Iterator[Batch]:
@@ -103,15 +87,3 @@ def _as_finished(
             return
         finished, running = wait(running, timeout=5, return_when=FIRST_COMPLETED)
         yield from (future.result() for future in finished)
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive one that was killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()

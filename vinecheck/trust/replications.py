@@ -4,13 +4,12 @@ Replication r depends on the seed and on r alone, and those returned are always 
 So the clock and the number of workers decide how many there are, and nothing else.
 """
 
-import signal
 from collections import deque
 from collections.abc import Callable, Generator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from multiprocessing import get_context
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -18,6 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from vinecheck.arrays import Floats
+from vinecheck.cores import worker_pool
 from vinecheck.estimation.stepwise import fit
 from vinecheck.model.vine import Vine
 
@@ -111,7 +111,7 @@ def run(
 def _in_pool(
     experiment: Experiment, index: int, workers: int, is_wanted: Callable[[int], bool]
 ) -> Generator[Replication]:
-    with ProcessPoolExecutor(workers, get_context("spawn"), _prepare, (experiment,)) as pool:
+    with worker_pool(workers, partial(_prepare, experiment)) as pool:
         pending = deque([pool.submit(_replicate_here, index)] if is_wanted(index) else [])
         while pending:
             while len(pending) <= workers and is_wanted(index + 1):
@@ -124,7 +124,6 @@ _of_this_worker: list[Experiment] = []
 
 
 def _prepare(experiment: Experiment) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
     _of_this_worker.append(experiment)
 
