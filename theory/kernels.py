@@ -93,7 +93,7 @@ def _() -> Check:
         method=PRECISELY,
         cost=8,
         # The normal scores have a zero product and a small spread, so rho = 0 is a minimum.
-        extremes=[np.array([[0.5, 0.7], [0.4, 0.5]])],
+        extremes=[np.array([[0.5, v], [0.4, 0.5]]) for v in np.linspace(0.55, 0.85, 7)],
     )
 
 
