@@ -93,7 +93,8 @@ def _() -> Check:
         method=PRECISELY,
         cost=8,
         # The normal scores have a zero product and a small spread, so rho = 0 is a minimum.
-        extremes=[np.array([[0.5, v], [0.4, 0.5]]) for v in np.linspace(0.55, 0.85, 7)],
+        # Rounding decides which way the search first turns, hence so many.
+        extremes=[np.array([[0.5, v], [0.4, 0.5]]) for v in np.linspace(0.51, 0.9, 40)],
     )
 
 

@@ -58,7 +58,7 @@ class Evidence:
             raise ValueError("A counterexample must come with `refuted`, and only with it.")
 
     def __str__(self) -> str:
-        example = self.counterexample and f"Counterexample: {self.counterexample}"
+        example = f"Counterexample: {self.counterexample}" if self.counterexample else ""
         head = f"{self.verdict} ({self.scope}): {self.method}"
         return "\n".join(filter(None, [head, self.detail, example]))
 
