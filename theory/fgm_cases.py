@@ -19,6 +19,8 @@ from vinecheck.strategies import vines
 from vinecheck.symbolic.copulas import fgm
 from vinecheck.symbolic.precise_vine import PreciseVine
 
+CHAIN_RULE = "The lemma is tested, not proved: the chain-rule sums that join its steps were read."
+
 
 @dataclass(frozen=True)
 class Strengths:

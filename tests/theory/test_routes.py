@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from vinecheck import Structure, Vine
 from vinecheck.strategies import vines
 from vinecheck.theory import fgm_cases
-from vinecheck.theory.fgm_vines import QUADRATURE_ERROR
+from vinecheck.theory.fgm_jacobian import QUADRATURE_ERROR
 from vinecheck.theory.gaussian_jacobian import structures_in_natural_order
 from vinecheck.theory.precise_corner import expected_last_score
 
