@@ -152,8 +152,8 @@ def test_a_damaged_model_is_refused_with_the_cause(path, layout, keys, value, me
     ("content", "message"),
     [
         (b"", "empty"),
-        (b'{"format": \n', r"not JSON \(Expecting value at line 2, column 1\)"),
-        (b"a,b\n1,2\n", "not JSON"),
+        (b'{"format": \n', r"not JSON \(Expecting value at line 2, column 1\)\. Save"),
+        (b"a,b\n1,2\n", "not JSON.*If it holds data.*--data"),
         (b"[" * 100_000, "nested too deeply"),
         (b"1" * 5000, "too long"),
         (b"[1, 2]", "not a vine model"),

@@ -10,11 +10,18 @@ from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.files import own_format, r_vinecopula
 from vinecheck.files.atomic import write_text
-from vinecheck.files.reading import MAX_MODEL_BYTES, check_dimension, encoding_of, read_bytes
+from vinecheck.files.reading import (
+    MAX_MODEL_BYTES,
+    check_dimension,
+    encoding_of,
+    opens_json_object,
+    read_bytes,
+)
 from vinecheck.model import conversion
 from vinecheck.model.vine import Vine
 
 _HOW_TO_SAVE = 'Save the model with `vinecheck fit --out` or Vinecop.to_file("model.json").'
+_IF_DATA = "If it holds data, use `vinecheck report --data FILE` or `vinecheck fit FILE`."
 
 
 def read_model(path: str | os.PathLike[str], *, families: Iterable[Family] = ()) -> Vine:
@@ -58,7 +65,8 @@ def _document(content: bytes) -> Any:
         cause = f"{error.msg.removesuffix(' at')} at line {error.lineno}, column {error.colno}"
     except (ValueError, RecursionError):
         cause = "a number is too long, or lists are nested too deeply"
-    raise InputError(f"It is not JSON ({cause}). {_HOW_TO_SAVE}")
+    remedy = _HOW_TO_SAVE if opens_json_object(content) else f"{_IF_DATA} {_HOW_TO_SAVE}"
+    raise InputError(f"It is not JSON ({cause}). {remedy}")
 
 
 def _vine(document: Any, families: Iterable[Family]) -> Vine:

@@ -1,6 +1,7 @@
 """What every reader shares: the limits on size, opening a file, and decoding its text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from vinecheck.arrays import chunks
@@ -58,6 +59,13 @@ def check_dimension(dim: int) -> None:
         raise InputError(
             f"The model has {dim:,} variables, and the limit is {MAX_VARIABLES:,}. Keep fewer."
         )
+
+
+def opens_json_object(content: bytes) -> bool:
+    """Whether the text begins as every model file does, and as no table does."""
+    start = content[:4096]
+    text = start.decode(encoding_of(start), errors="replace")
+    return re.match(r'\s*\{\s*"[^"]*"\s*:', text) is not None
 
 
 def encoding_of(content: bytes) -> str:

@@ -12,7 +12,7 @@ from vinecheck.files.columns import Columns
 from vinecheck.files.delimited import read_delimited
 from vinecheck.files.frames import Named, read_frame, read_npy, read_parquet
 from vinecheck.files.header import split_header
-from vinecheck.files.reading import MAX_TABLE_BYTES, read_bytes
+from vinecheck.files.reading import MAX_TABLE_BYTES, opens_json_object, read_bytes
 from vinecheck.files.wording import plain
 from vinecheck.files.workbooks import read_workbook
 
@@ -59,6 +59,11 @@ def _read_content(content: bytes, notes: list[str]) -> Named:
     for start, what in _FOREIGN.items():
         if content.startswith(start):
             raise InputError(f"It is {what}.")
+    if opens_json_object(content):
+        raise InputError(
+            "It is JSON, not a table. Save data as CSV. A model goes beside the table, as in "
+            "`vinecheck fit data.csv --model model.json`."
+        )
     if content.startswith(b"PAR1") and b"\0" in content:
         with _decoding("a Parquet file"):
             return read_parquet(content)
