@@ -1,5 +1,7 @@
 import csv
 import json
+from importlib import import_module
+from itertools import chain, repeat
 from pathlib import Path
 
 import pytest
@@ -37,10 +39,23 @@ def test_a_study_writes_its_results_and_figures():
     data = json.loads(result.stdout, parse_constant=pytest.fail)
     assert (result.exit_code, data["schema"], data["done"]) == (0, "vinecheck.study/1", 35)
     assert "0 of 35 replications, about" in result.stderr
+    assert "stopping" not in result.stderr
     errors = [float(row["sum_error"]) for row in rows("out/results.csv")[:5]]
     assert data["cells"][0]["sum_error_mean"] == pytest.approx(sum(errors) / 5)
     figures = {path.stem for path in Path("out/figures").iterdir()}
     assert figures == {"gaussian-known-max-norm-error", "gaussian-known-sum-error", "slower-rates"}
+
+
+@pytest.mark.usefixtures("_undrawn")
+def test_progress_names_a_time_limit_that_comes_first(monkeypatch):
+    def far_from_done(checkpoint, cells, show, **options):
+        show(runner.Progress(done=1, total=4, share=0.0, seconds_left=86_400))
+
+    monkeypatch.setattr(runner, "run", far_from_done)
+    clock = chain([0], repeat(60))
+    monkeypatch.setattr(import_module("vinecheck.cli.study"), "monotonic", lambda: next(clock))
+    line = " 25%  1 of 4 replications, about 1 day, 0:00:00 left; stopping in 0:03:00"
+    assert line in run(*SMALL, "--minutes", 4).stderr
 
 
 @pytest.mark.usefixtures("_undrawn")

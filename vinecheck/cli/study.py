@@ -97,8 +97,8 @@ def study(
     reference = comparison.read_reference(compare) if compare else None
     with open_checkpoint(folder, plan) as checkpoint:
         try:
-            with _progress() as show:
-                limit = 60 * minutes
+            limit = 60 * minutes
+            with _progress(limit) as show:
                 run(checkpoint, cells, show, workers=workers, scheduler=scheduler, seconds=limit)
         except KeyboardInterrupt:
             click.echo("Stopped. The same command resumes; --minutes 0 reports.", err=True)
@@ -150,23 +150,25 @@ def _chosen(plan: "Study", only: tuple[str, ...]) -> list["Cell"]:
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[["Progress"], None]]:
-    """A bar on a terminal; in a log, a line now and then."""
+def _progress(limit: float) -> Iterator[Callable[["Progress"], None]]:
+    """A bar on a terminal; in a log, a line now and then. The run stops after `limit` seconds."""
     from rich import progress
     from rich.console import Console
 
-    console, next_line = Console(stderr=True), -math.inf
+    console, next_line, start = Console(stderr=True), -math.inf, monotonic()
     columns = progress.BarColumn(), progress.TaskProgressColumn(), "{task.description}"
     bar = progress.Progress(*columns, console=console, transient=True)
     task = bar.add_task("", total=1.0)
 
     def show(now: "Progress") -> None:
         nonlocal next_line
-        left = timedelta(seconds=math.ceil(now.seconds_left))
-        text = f"{now.done:,} of {now.total:,} replications, about {left} left"
-        bar.update(task, completed=now.share, description=text)
+        text = f"{now.done:,} of {now.total:,} replications, about {_clock(now.seconds_left)} left"
+        share, allowed = now.share, max(0.0, start + limit - monotonic())
+        if allowed < now.seconds_left:
+            share, text = 1 - allowed / limit, f"{text}; stopping in {_clock(allowed)}"
+        bar.update(task, completed=share, description=text)
         if not console.is_terminal and monotonic() >= next_line:
-            click.echo(f"{now.share:4.0%}  {text}", err=True)
+            click.echo(f"{share:4.0%}  {text}", err=True)
             next_line = monotonic() + SECONDS_BETWEEN_LINES
 
     if console.is_terminal:
@@ -174,3 +176,7 @@ def _progress() -> Iterator[Callable[["Progress"], None]]:
             yield show
     else:
         yield show
+
+
+def _clock(seconds: float) -> timedelta:
+    return timedelta(seconds=math.ceil(seconds))
