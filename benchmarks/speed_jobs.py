@@ -139,18 +139,24 @@ def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
     u, peer = np.asfortranarray(u), vine.to_pyvinecopulib()
     controls = pv.FitControlsBicop(num_threads=setting.threads)
 
-    def check(ours: Vine, theirs: pv.Vinecop) -> Check:
-        # Stepwise estimates do not maximise the total, so compare edge by edge, on the same inputs.
-        layout, estimates = vine._layout, Vine.from_pyvinecopulib(theirs).parameters
-        gains: list[float] = []
+    def gains(fitted: Vine) -> Floats:
+        """What each edge gains when it alone is refitted, on the inputs from its lower trees."""
+        layout, estimates = vine._layout, fitted.parameters
+        found: list[float] = []
         for group, a, b in layout.ascend(layout.points(u), estimates):
             if group.parameters.size:
                 kernels = group.kernels
                 gain = kernels.log_density(a, b, kernels.fit(a, b)[..., None])
-                gains.extend((gain - kernels.log_density(a, b, group.theta(estimates))).sum(axis=1))
+                found.extend((gain - kernels.log_density(a, b, group.theta(estimates))).sum(axis=1))
+        return np.array(found)
+
+    def check(ours: Vine, theirs: pv.Vinecop) -> Check:
+        # Stepwise estimates do not maximise the total, so compare edge by edge, on the same inputs.
+        worst = gains(Vine.from_pyvinecopulib(theirs)).min()
+        is_stepwise = gains(ours).max() < LOGLIK_TOLERANCE
         total = ours.to_pyvinecopulib().loglik(u) - theirs.loglik(u)
-        text = f"worst edge {np.min(gains):+.0e}, total {total:+.2g}"
-        return Check(text, bool(np.min(gains) > -LOGLIK_TOLERANCE))
+        text = f"worst edge {worst:+.0e}, total {total:+.2g}"
+        return Check(text, bool(worst > -LOGLIK_TOLERANCE and is_stepwise))
 
     return lambda: fit(u, vine, "known").vine, lambda: peer.fit(u, controls), check
 

@@ -7,7 +7,6 @@ from click.testing import CliRunner
 
 from vinecheck import Structure, Vine
 from vinecheck.cli import main
-from vinecheck.cli.report import report
 
 SMALL = ["--structure", "d", "--family", "gaussian", "--dim", "5", "--theta", "1/(t+1)"]
 
@@ -18,8 +17,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def run(*arguments):
-    commands = type(main)(commands=[report])
-    return CliRunner().invoke(commands, ["report", *map(str, arguments)], catch_exceptions=False)
+    return CliRunner().invoke(main, ["report", *map(str, arguments)], catch_exceptions=False)
 
 
 def test_a_described_model(tmp_path):

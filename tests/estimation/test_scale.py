@@ -27,8 +27,9 @@ def test_a_tree_fitted_edge_by_edge_gives_the_same_estimates(monkeypatch):
     vine = Vine.homogeneous(Structure.random(6, seed=1), "gumbel", 1.5)
     u = vine.sample(300, seed=1)
     whole = fit(u, vine)
+    errors = whole.standard_errors  # They are computed on first use.
     monkeypatch.setattr("vinecheck.model.layout.STEP_CELLS", 1)
     split = fit(u, vine)
     np.testing.assert_allclose(split.parameters, whole.parameters, rtol=1e-9)
-    np.testing.assert_allclose(split.standard_errors, whole.standard_errors, rtol=1e-7)
+    np.testing.assert_allclose(split.standard_errors, errors, rtol=1e-7)
     assert split.loglik == pytest.approx(whole.loglik, rel=1e-9)
