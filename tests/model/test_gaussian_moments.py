@@ -69,7 +69,7 @@ def test_expectations_agree_with_simulation(trunc):
 
 def test_equations_do_not_disturb_one_another():
     vine = Vine.homogeneous(Structure.random(6, seed=1), "gaussian", 0.4)
-    moments, rng = GaussianMoments(vine._layout, vine.parameters), np.random.default_rng(1)
+    moments, rng = GaussianMoments(vine._layout, vine._factor), np.random.default_rng(1)
     for row in rng.integers(15, size=20):
         at = rng.uniform(-0.5, 0.5, 15)
         value, gradient = moments.equation(row, at)

@@ -67,8 +67,9 @@ def verify(
     paper = paper_in(Path(files[0])) if files else installed_paper()
     claims, budget = paper.select(names), Budget(examples, seed)
     if list_only:
+        width = _width(claims)
         for claim in claims:
-            click.echo(f"{claim.id:{_width(claims)}}  {claim.role:11}  {claim.source}")
+            click.echo(f"{claim.id:{width}}  {claim.role:11}  {claim.source}")
         return
     results = _run(paper, claims, budget, symbolic, quiet=as_json)
     _conclude(results, as_json)
@@ -92,6 +93,7 @@ def _run(
     from vinecheck.report.claims import claim_lines
 
     console, results = Console(highlight=False, soft_wrap=True), []
+    width = _width(claims)
     with progress(len(claims), shown=quiet) as step:
         for claim in claims:
             step(claim.id)
@@ -100,7 +102,7 @@ def _run(
             if outcome:
                 results.append((claim, outcome))
                 if not quiet:
-                    console.print(claim_lines(claim, outcome, _width(claims)))
+                    console.print(claim_lines(claim, outcome, width))
     if not results:
         raise InputError("None of these claims has an exact check. Run them without --symbolic.")
     return results

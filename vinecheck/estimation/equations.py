@@ -139,12 +139,11 @@ class Equations:
     def _call(
         self, name: str, function: DataFunction, data: object, theta: Floats, row: tuple[int, ...]
     ) -> Floats:
-        where = "at theta = " + np.array2string(theta, precision=6, separator=", ", threshold=8)
         try:
             with np.errstate(all="ignore"):
                 result = function(data, theta.copy())
         except (ValueError, ArithmeticError) as error:
-            raise DomainError(f"{name} failed {where}: {error}") from error
+            raise DomainError(f"{name} failed {_where(theta)}: {error}") from error
         # A copy, in case the function reuses its buffer.
         values = real_array(result, f"{name} must return an array of real numbers.").copy()
         if values.ndim == 1 and len(theta) == 1:
@@ -156,10 +155,14 @@ class Equations:
             )
         if not np.isfinite(values).all():
             raise DomainError(
-                f"{name} is not finite in row {np.argwhere(~np.isfinite(values))[0, 0]} {where}. "
-                "Check the data for missing values, and that theta is in range."
+                f"{name} is not finite in row {np.argwhere(~np.isfinite(values))[0, 0]} "
+                f"{_where(theta)}. Check the data for missing values, and that theta is in range."
             )
         return values
+
+
+def _where(theta: Floats) -> str:
+    return "at theta = " + np.array2string(theta, precision=6, separator=", ", threshold=8)
 
 
 def parameter_vector(name: str, values: ArrayLike) -> Floats:

@@ -13,15 +13,14 @@ from vinecheck.arrays import Floats, Ints
 from vinecheck.model.ancestry import ancestry
 from vinecheck.model.compiled import compiled
 from vinecheck.model.layout import Layout
-from vinecheck.model.sampling import inverse_rosenblatt
 
 
 class GaussianMoments:
-    """Expectations under the vine with the parameters `truth`."""
+    """Expectations under the vine whose normal scores are `factor` times independent ones."""
 
-    def __init__(self, layout: Layout, truth: Floats) -> None:
+    def __init__(self, layout: Layout, factor: Floats) -> None:
         self.layout = layout
-        self.factor = inverse_rosenblatt(layout, truth, np.eye(layout.plan.dim))
+        self.factor = factor
 
     def scores(self, at: Floats) -> Floats:
         """E[phi(U; at)]."""

@@ -166,7 +166,7 @@ class Vine:
                 "Exact expectations need a vine of Gaussian and independent pairs. "
                 "For this one, average `scores` or `jacobian` over a large `sample`."
             )
-        return GaussianMoments(self._layout, self.parameters)
+        return GaussianMoments(self._layout, self._factor)
 
     @cached_property
     def _factor(self) -> Floats:

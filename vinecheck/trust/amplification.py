@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import csr_array
 
 from vinecheck.arrays import Floats
 from vinecheck.estimation.stepwise import Fit
@@ -53,12 +53,12 @@ def amplification(fit: Fit) -> Amplification:
 
 def _inverse_blocks(fit: Fit) -> csr_array:
     """The inverse of -J's block diagonal, as the sandwich took it."""
-    groups = fit._influence.inverses
-    if not groups:
-        return csr_array(fit._influence.jacobian.shape)
-    order = np.argsort(np.concatenate([places.ravel() for places, _ in groups]))
-    blocks = csr_array(block_diag([csr_array(block) for _, group in groups for block in group]))
-    return csr_array(blocks[order][:, order])
+    shape = fit._influence.jacobian.shape
+    total = csr_array(shape)
+    for places, inverse in fit._influence.inverses:
+        rows, columns = np.broadcast_arrays(places[:, :, None], places[:, None, :])
+        total = total + csr_array((inverse.ravel(), (rows.ravel(), columns.ravel())), shape=shape)
+    return total
 
 
 def _typical(values: Floats) -> float:
