@@ -9,15 +9,14 @@ from vinecheck.arrays import Floats
 from vinecheck.assumptions.box import PAPER_EPS, Alpha, Box, weights_by_tree
 from vinecheck.assumptions.climbing import Corners
 from vinecheck.assumptions.corners import LargestBox, largest_box, search_corners
-from vinecheck.assumptions.effort import Size, count_edges
+from vinecheck.assumptions.effort import Size
 from vinecheck.assumptions.fgm import FgmConditions, fgm_conditions
 from vinecheck.assumptions.first_order import FirstOrder, first_order, first_order_by_tree
 from vinecheck.assumptions.rounding import rounding_in_scores
 from vinecheck.assumptions.sensitivity import BoxEffect, Sensitivity, box_effect, sensitivity
 from vinecheck.assumptions.weights import Weights, smallest_weights
-from vinecheck.errors import InputError
 from vinecheck.families.registry import family_named
-from vinecheck.model.structure import Structure, count_trees
+from vinecheck.model.structure import count_edges, count_trees, described_structure
 from vinecheck.model.vine import ByTree, Vine, parameters_by_tree
 
 # How often `assess` reports progress, at most.
@@ -148,17 +147,6 @@ def assess_described(
     size.samples(settings.samples)  # Refuses what is too large before it is built.
     structure = described_structure(shape, dim, trunc, settings.seed)
     return assess(Vine.homogeneous(structure, base, theta), settings, progress)
-
-
-def described_structure(shape: str, dim: int, trunc: int | None, seed: int) -> Structure:
-    match shape:
-        case "c":
-            return Structure.c_vine(dim, trunc)
-        case "d":
-            return Structure.d_vine(dim, trunc)
-        case "random":
-            return Structure.random(dim, trunc, seed=seed)
-    raise InputError(f"The structure must be c, d or random, not {shape!r}.")
 
 
 def _largest_by_tree(vine: Vine) -> tuple[Floats, bool]:

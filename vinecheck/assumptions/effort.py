@@ -6,6 +6,7 @@ from typing import Self
 
 from vinecheck.assumptions.estimates import BATCHES
 from vinecheck.errors import InputError, whole_number
+from vinecheck.model.structure import count_edges
 from vinecheck.model.vine import Vine
 
 USUAL_SAMPLES = 5000
@@ -91,10 +92,6 @@ class Size:
         if whole_number("The number of samples", asked, least=LEAST_SAMPLES) > most:
             raise InputError(f"{asked} samples are too many for this vine. Take at most {most}.")
         return asked - asked % BATCHES
-
-
-def count_edges(dim: int, trees: int) -> int:
-    return trees * dim - comb(trees + 1, 2)
 
 
 def sample_size(vine: Vine, asked: int | None) -> int:

@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vinecheck.assumptions.effort import count_edges
 from vinecheck.errors import InputError, whole_number
+from vinecheck.model.structure import count_edges
 
 # So that theta_t = 1 / (t + 1), whose exponent is 1 but for rounding, does not pass as above 1.
 ROUNDING = 1e-12

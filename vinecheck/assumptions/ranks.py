@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.assumptions.tails import Moment, moment
+from vinecheck.estimation.covariance import slopes_by_variable
 from vinecheck.estimation.margins import rank_term
 from vinecheck.model.derivatives import sweeps
 from vinecheck.model.vine import Vine
@@ -90,11 +91,5 @@ def _slopes(vine: Vine, u: Floats, theta: Floats) -> Iterator[tuple[int, Ints, F
     layout = vine._layout
     points = layout.points(u.T)
     for sweep in sweeps(layout, points, theta, in_points=True):
-        lineage = sweep.ancestry
-        rows = np.repeat(sweep.rows, np.diff(lineage.variable_starts))
-        for variable in np.unique(lineage.variables).tolist():
-            pairs = np.flatnonzero(lineage.variables == variable)
-            slopes = sweep.in_points[pairs]
-            if layout.is_gaussian:
-                slopes *= np.sqrt(2 * np.pi) * np.exp(points[variable] ** 2 / 2)
-            yield variable, rows[pairs], slopes
+        for variable, rows, slopes in slopes_by_variable(sweep, points, layout.is_gaussian):
+            yield variable, sweep.rows[rows], slopes

@@ -209,10 +209,11 @@ def _described(
     trees = dim - 1 if trunc is None else min(trunc, dim - 1)
     values = [[formula(tree) for formula in formulas] for tree in range(1, trees + 1)]
 
-    from vinecheck.assumptions.assessment import assess_described, described_structure
-    from vinecheck.assumptions.effort import Size, count_edges
+    from vinecheck.assumptions.assessment import assess_described
+    from vinecheck.assumptions.effort import Size
     from vinecheck.families.registry import family_named
     from vinecheck.files.fitness import MIN_ROWS
+    from vinecheck.model.structure import count_edges, described_structure
     from vinecheck.model.vine import Vine
     from vinecheck.trust.limits import check_size
 

@@ -16,7 +16,7 @@ from vinecheck.conformance.rotations import unrotated
 from vinecheck.errors import InputError
 from vinecheck.families.registry import FAMILIES
 from vinecheck.symbolic import catalogue, copulas
-from vinecheck.symbolic.copulas import theta, u, v
+from vinecheck.symbolic.copulas import u, v
 
 # Textbook formulas cancel, so the digits are raised until two evaluations agree.
 DIGITS = (40, 80, 160, 320, 640)
@@ -29,18 +29,6 @@ DECISIVE = 100
 # A formula may be 0/0 where a parameter is zero, and is then defined by its limit.
 NEARLY_ZERO = 1e-25
 
-# The catalogue keeps only the density and one h-function of each, and the rest need the CDF.
-CDFS: dict[str, Callable[[], sp.Expr]] = {
-    "clayton": lambda: catalogue.clayton(u, v, theta),
-    "gumbel": lambda: catalogue.gumbel(u, v, theta),
-    "frank": catalogue.frank,
-    "joe": catalogue.joe,
-    "bb1": catalogue.bb1,
-    "bb6": lambda: catalogue.on_joes_scale(catalogue.gumbel),
-    "bb7": lambda: catalogue.on_joes_scale(catalogue.clayton),
-    "bb8": catalogue.bb8,
-    "tawn": catalogue.tawn,
-}
 ELLIPTICAL: dict[object, Callable[[], copulas.Definition]] = {
     "gaussian": copulas.gaussian,
     "student": catalogue.student,
@@ -51,7 +39,7 @@ def check_definition(adapter: PairAdapter) -> None:
     """Refuse, before any search, a definition that could not confirm its failures."""
     if callable(adapter.definition):
         _own_cdf(adapter.definition, len(adapter.parameters))
-    elif adapter.definition not in (names := [*map(str, ELLIPTICAL), *CDFS]):
+    elif adapter.definition not in (names := [*map(str, ELLIPTICAL), *catalogue.CDFS]):
         raise InputError(
             f"There is no definition {adapter.definition!r}. "
             f"Give a CDF, or one of {', '.join(names)}."
@@ -87,7 +75,8 @@ def _formula(definition: str | Callable[..., Any], count: int, name: str) -> Cal
         if callable(definition):
             formula, parameters = _own_cdf(definition, count)
         else:
-            formula, parameters = CDFS[definition](), catalogue.definition(definition).parameters
+            cdf, parameters = catalogue.CDFS[definition]
+            formula = cdf()
         for argument in {"cdf": (), "h1": (u,), "h2": (v,)}.get(name, (u, v)):
             formula = formula.diff(argument)
     formula = sp.log(formula) if name == "log_pdf" else formula

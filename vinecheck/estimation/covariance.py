@@ -3,7 +3,7 @@
 To first order the estimates err by the mean influence, -J^-1 (phi + the margins' term).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,17 +97,25 @@ def _linearised(
 def _from_margins(
     sweep: Derivatives, points: Floats, in_normal_scores: bool, margin_term: MarginTerm
 ) -> Floats:
+    total = np.zeros((len(sweep.rows), points.shape[1]))
+    for variable, rows, slopes in slopes_by_variable(sweep, points, in_normal_scores):
+        column = ndtr(points[variable]) if in_normal_scores else points[variable]
+        total[rows] += margin_term(variable, column, slopes)
+    return total
+
+
+def slopes_by_variable(
+    sweep: Derivatives, points: Floats, in_normal_scores: bool
+) -> Iterator[tuple[int, Ints, Floats]]:
+    """A variable, the places in `sweep.rows` that depend on it, and their slopes in its u."""
     lineage = sweep.ancestry
     row_of = np.repeat(np.arange(len(sweep.rows)), np.diff(lineage.variable_starts))
-    total = np.zeros((len(sweep.rows), points.shape[1]))
     for variable in np.unique(lineage.variables).tolist():
-        pairs, column = np.flatnonzero(lineage.variables == variable), points[variable]
+        pairs = np.flatnonzero(lineage.variables == variable)
         slopes = sweep.in_points[pairs]
         if in_normal_scores:
-            slopes *= np.sqrt(2 * np.pi) * np.exp(column**2 / 2)
-            column = ndtr(column)
-        total[row_of[pairs]] += margin_term(variable, column, slopes)
-    return total
+            slopes *= np.sqrt(2 * np.pi) * np.exp(points[variable] ** 2 / 2)
+        yield variable, row_of[pairs], slopes
 
 
 def _inverse_curvature(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from vinecheck.arrays import Floats, real_array
 from vinecheck.errors import InputError
 from vinecheck.families.pair_copula import PairCopula
+from vinecheck.families.registry import FAMILIES
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
 
@@ -120,8 +121,7 @@ def _pair_copula(code: float, par: float, par2: float) -> PairCopula:
         # par2 weighs R's first argument in type 1, its second in type 2, and is never negated.
         parameters = [*((1.0, par2) if base == 104 else (par2, 1.0)), sign * par]
     else:
-        count = 0 if base == 0 else 2 if base in (2, 7, 8, 9, 10) else 1
-        parameters = [sign * par, sign * par2][:count]
+        parameters = [sign * par, sign * par2][: len(FAMILIES[name].parameters)]
     try:
         return PairCopula(name, parameters, rotation=-degrees % 360)
     except InputError as error:

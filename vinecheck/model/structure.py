@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
+from math import comb
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -192,6 +193,21 @@ def count_trees(dim: int, trunc: int | None) -> int:
     """How many trees a vine of this dimension keeps."""
     full = whole_number("The dimension", dim, least=2) - 1
     return full if trunc is None else min(full, whole_number("The truncation", trunc, least=0))
+
+
+def count_edges(dim: int, trees: int) -> int:
+    return trees * dim - comb(trees + 1, 2)
+
+
+def described_structure(shape: str, dim: int, trunc: int | None, seed: int) -> Structure:
+    match shape:
+        case "c":
+            return Structure.c_vine(dim, trunc)
+        case "d":
+            return Structure.d_vine(dim, trunc)
+        case "random":
+            return Structure.random(dim, trunc, seed=seed)
+    raise InputError(f"The structure must be c, d or random, not {shape!r}.")
 
 
 def _square_of_labels(matrix: ArrayLike) -> Ints:

@@ -12,7 +12,7 @@ from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.registry import family_named
 from vinecheck.files.expression import parse_expressions
-from vinecheck.model.structure import Structure, count_trees
+from vinecheck.model.structure import count_edges, count_trees, described_structure
 from vinecheck.model.vine import Vine, parameters_by_tree
 
 PAPER_NU = 4.0
@@ -35,19 +35,15 @@ class Cell(NamedTuple):
 
     @property
     def n_edges(self) -> int:
-        return self.n_trees * (2 * self.dim - self.n_trees - 1) // 2
+        return count_edges(self.dim, self.n_trees)
 
     def generator(self, seed: int, replication: int) -> np.random.Generator:
         return np.random.default_rng(int(_digest([seed, self, replication]), 16))
 
     def vine(self, seed: int, own_family: Family | None = None) -> Vine:
         """A random structure is drawn once for each seed and dimension."""
-        if self.structure == "random":
-            drawn = int(_digest([seed, self.dim]), 16)
-            structure = Structure.random(self.dim, self.trunc, seed=drawn)
-        else:
-            build = Structure.c_vine if self.structure == "c" else Structure.d_vine
-            structure = build(self.dim, self.trunc)
+        drawn = int(_digest([seed, self.dim]), 16)
+        structure = described_structure(self.structure, self.dim, self.trunc, drawn)
         family = own_family or self.family
         values = true_parameters(family, self.theta, self.n_trees)
         return Vine.homogeneous(structure, family, lambda tree: values[tree - 1])

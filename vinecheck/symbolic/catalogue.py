@@ -3,8 +3,8 @@
 They take no care over rounding, and share nothing with the numeric kernels.
 """
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import sympy as sp
 
@@ -76,17 +76,27 @@ def student() -> Definition:
     return Definition((u, v), (rho, nu), sp.log(density), h)
 
 
+CDFS: dict[str, tuple[Callable[[], sp.Expr], Sequence[sp.Symbol]]] = {
+    "clayton": (lambda: clayton(u, v, theta), [theta]),
+    "gumbel": (lambda: gumbel(u, v, theta), [theta]),
+    "frank": (frank, [theta]),
+    "joe": (joe, [theta]),
+    "bb1": (bb1, [theta, delta]),
+    "bb6": (lambda: on_joes_scale(gumbel), [theta, delta]),
+    "bb7": (lambda: on_joes_scale(clayton), [theta, delta]),
+    "bb8": (bb8, [theta, delta]),
+    "tawn": (tawn, [psi1, psi2, theta]),
+}
+
+
+def _from_cdf(name: str) -> Definition:
+    cdf, parameters = CDFS[name]
+    return Definition.from_cdf(cdf(), parameters)
+
+
 DEFINITIONS: dict[str, Callable[[], Definition]] = {
     "student": student,
-    "clayton": lambda: Definition.from_cdf(clayton(u, v, theta), [theta]),
-    "gumbel": lambda: Definition.from_cdf(gumbel(u, v, theta), [theta]),
-    "frank": lambda: Definition.from_cdf(frank(), [theta]),
-    "joe": lambda: Definition.from_cdf(joe(), [theta]),
-    "bb1": lambda: Definition.from_cdf(bb1(), [theta, delta]),
-    "bb6": lambda: Definition.from_cdf(on_joes_scale(gumbel), [theta, delta]),
-    "bb7": lambda: Definition.from_cdf(on_joes_scale(clayton), [theta, delta]),
-    "bb8": lambda: Definition.from_cdf(bb8(), [theta, delta]),
-    "tawn": lambda: Definition.from_cdf(tawn(), [psi1, psi2, theta]),
+    **{name: partial(_from_cdf, name) for name in CDFS},
     "signed-gumbel": lambda: Definition.from_cdf(signed_gumbel(u, v, theta), [theta]),
     "gumbel-mixture": lambda: Definition.from_cdf(gumbel_mixture(), [theta1, theta2]),
 }

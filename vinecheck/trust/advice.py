@@ -86,8 +86,12 @@ def bias_limit(tree: TreeCalibration, succeeded: int) -> float:
     return MOST_BUILT_UP_BIAS if is_built_up else MOST_BIAS
 
 
+def often_fails(calibration: Calibration) -> bool:
+    return calibration.failed > MOST_FAILED * calibration.replications
+
+
 def _verdict(standings: set[Standing], calibration: Calibration) -> Verdict:
-    if calibration.failed > MOST_FAILED * calibration.replications:
+    if often_fails(calibration):
         return "in part" if "reliable" in standings else "unreliable"
     if not standings:
         return "not measured"

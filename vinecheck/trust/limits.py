@@ -1,8 +1,8 @@
 """Jobs that are refused before they start."""
 
-from vinecheck.assumptions.effort import Size, count_edges
+from vinecheck.assumptions.effort import Size
 from vinecheck.errors import InputError
-from vinecheck.model.structure import count_trees
+from vinecheck.model.structure import count_edges, count_trees
 
 MOST_BYTES = 4e9
 # The sandwich holds a few (p, n) arrays, and J while it is put together.

@@ -6,7 +6,7 @@ from itertools import groupby
 from vinecheck.files.wording import listed
 from vinecheck.report.document import Badge, Finding, literal
 from vinecheck.report.model.parts import counted, number
-from vinecheck.trust.advice import LEAST_COVERAGE, MOST_FAILED
+from vinecheck.trust.advice import LEAST_COVERAGE, often_fails
 from vinecheck.trust.appraisal import Appraisal
 from vinecheck.trust.calibration import LEAST_REPLICATIONS
 
@@ -50,7 +50,7 @@ def verdict_finding(found: Appraisal) -> Finding:
 def _headline(found: Appraisal) -> tuple[Badge, str]:
     advice, n = found.advice, f"$n$ = {found.fit.n:,}"
     reliable = advice.trees("reliable")
-    if found.calibration.failed > MOST_FAILED * found.calibration.replications:
+    if often_fails(found.calibration):
         return Badge("unstable", "bad"), f"At {n} the fit often fails on data from its own model"
     if advice.verdict == "reliable":
         return Badge("reliable", "good"), f"At {n} the estimates are reliable in every tree"
@@ -95,7 +95,7 @@ def _evidence(found: Appraisal) -> Iterator[str]:
 
 def _remedies(found: Appraisal) -> Iterator[str]:
     advice, calibration = found.advice, found.calibration
-    if calibration.failed > MOST_FAILED * calibration.replications:
+    if often_fails(calibration):
         commonest = max(calibration.failures, key=calibration.failures.__getitem__)
         yield literal(f"See to the commonest failure. {commonest}")
     if advice.first_biased:
