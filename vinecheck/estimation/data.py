@@ -1,6 +1,5 @@
 """The data as an estimator needs them: finite numbers in named columns that vary."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from vinecheck.arrays import Floats, real_array
 from vinecheck.errors import InputError
-from vinecheck.model.observations import observations
+from vinecheck.model.observations import checked_names, observations
 
 
 def named_table(
@@ -29,7 +28,7 @@ def named_table(
     # A frame without a header counts its columns from 0, and a vine its variables from 1.
     if names is None and header and header != list(range(dim)):
         names = header
-    labels = _checked_names(range(1, dim + 1) if names is None else names, dim)
+    labels = checked_names(range(1, dim + 1) if names is None else names, dim)
     if len(table) < 2:
         raise InputError("A fit needs at least 2 observations, but the data have 1.")
     if (constant := (table == table[0]).all(axis=0)).any():
@@ -48,14 +47,3 @@ def _numbers(data: Any, header: list[object]) -> Floats:
     if header and hasattr(data, "iloc"):
         data = data.to_numpy(dtype=float, na_value=np.nan)
     return real_array(data, "The data must be a rectangular array of real numbers.")
-
-
-def _checked_names(names: Iterable[object], dim: int) -> tuple[str, ...]:
-    is_list = isinstance(names, Iterable) and not isinstance(names, str)
-    labels = tuple(map(str, names)) if is_list else ()
-    if len(labels) != dim:
-        raise InputError(f"names must list a name for each of the {dim} columns, not {names!r}.")
-    name, count = Counter(labels).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} columns are named {name!r}. Give each its own name.")
-    return labels

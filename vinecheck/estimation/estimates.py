@@ -17,6 +17,7 @@ from vinecheck.model import indexing
 from vinecheck.model.vine import Vine
 
 MarginKind = Literal["ranks", "known", "parametric"]
+ErrorKind = Literal["independent", "hac"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class Estimates:
     fitted_margins: Mapping[str, FittedMargin] = field(repr=False)
     """By column name. Empty unless the margins are parametric."""
     _points: Floats = field(repr=False)
+    errors: ErrorKind = "independent"
+    _matching: str | None = field(default=None, repr=False)
 
     @property
     def parameters(self) -> Floats:

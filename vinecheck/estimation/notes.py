@@ -36,6 +36,8 @@ FLAGS = {
 
 def notes(fit: Estimates, level: float) -> Iterator[Note]:
     yield from _method(fit)
+    if fit._matching:
+        yield Note("columns", fit._matching)
     if fit.selected:
         yield Note(
             "selection",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,13 @@ from vinecheck.estimation import contrasts
 from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Weights
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.distributions import Distribution, distributions
-from vinecheck.estimation.estimates import Estimates, MarginKind
+from vinecheck.estimation.estimates import ErrorKind, Estimates, MarginKind
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.parametric import FittedMargin, fit_margin
 from vinecheck.estimation.records import Summary
 from vinecheck.estimation.summary import summarise
 from vinecheck.model import sweeps
+from vinecheck.model.observations import column_order
 from vinecheck.model.vine import Vine
 
 if TYPE_CHECKING:
@@ -60,20 +61,34 @@ def fit(
     *,
     names: Iterable[str] | None = None,
     selected: bool = False,
+    errors: ErrorKind = "independent",
 ) -> Fit:
     """Estimate the parameters of `vine`'s families on its structure; its values are not used.
 
-    `u` is an (n, dim) array or data frame, whose i-th column is variable i. `margins` is "ranks";
-    "known", for data on the copula scale; or a continuous SciPy distribution to fit first, or its
-    name, or a list with one for each column. With `selected`, the summary says that `vine` was
-    chosen on these data.
+    `u` is an (n, dim) array or data frame. Its columns are matched to the vine's variables by name
+    where both have the same names, and otherwise by position. `margins` is "ranks"; "known", for
+    data on the copula scale; or a continuous SciPy distribution to fit first, or its name, or a
+    list with one for each column. With `selected`, the summary says that `vine` was chosen on
+    these data. `errors` is "independent", or "hac" for rows that depend on their neighbours.
     """
     if not isinstance(vine, Vine):
         raise InputError(
             f"fit needs a Vine, not a {type(vine).__name__}. "
             "Make one with Vine.homogeneous, Vine.from_pyvinecopulib or select."
         )
+    if not isinstance(errors, str) or errors not in get_args(ErrorKind):
+        raise InputError(f'errors must be "independent" or "hac", not {errors!r}.')
     table, names = named_table(u, vine.dim, names)
+    is_named = names != tuple(str(variable + 1) for variable in range(vine.dim))
+    order = column_order(names, vine.names) if is_named else None
+    matching = _matching(names, vine.names, order) if is_named else None
+    if order is not None:
+        table, names = table[:, order], tuple(names[column] for column in order)
+        if isinstance(margins, list | tuple) and len(margins) == vine.dim:
+            margins = [margins[column] for column in order]
+    if is_named:
+        vine = vine.with_names(names)
+    names = vine.names or names
     kind, points, fitted = _on_working_scale(vine, table, margins, names)
     reduced = _same_second_moments(points) if _gram_pays(vine, len(table)) else points
 
@@ -83,7 +98,31 @@ def fit(
         log_density = group.kernels.log_density(first, second, group.theta(estimates))
         mean_loglik += float(log_density.sum()) / reduced.shape[1]
     n, estimate = len(table), sweeps.with_estimates(vine, estimates)
-    return Fit(estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points)
+    return Fit(
+        estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points, errors, matching
+    )
+
+
+def _matching(
+    columns: tuple[str, ...], variables: tuple[str, ...] | None, order: list[int] | None
+) -> str | None:
+    """What the user should know about how named columns met a vine's variables."""
+    if variables is None or columns == variables:
+        return None
+    if order is not None:
+        return (
+            "The columns are in another order than the model's variables, and were matched to "
+            "them by name."
+        )
+    pairs = [(a, b) for a, b in zip(columns, variables, strict=True) if a != b]
+    # A name that both sides have, in different places, is the likeliest sign of a mistake.
+    pairs.sort(key=lambda pair: pair[0] not in variables)
+    shown = ", ".join(f"column {a!r} as {b!r}" for a, b in pairs[:3])
+    rest = f", and {len(pairs) - 3} more" if len(pairs) > 3 else ""
+    return (
+        "The columns' names differ from the model's, so they were matched by position: "
+        f"{shown}{rest}. If that is wrong, rename or reorder the columns."
+    )
 
 
 def _on_working_scale(

@@ -1,5 +1,8 @@
 """Checks a table of observations, and keeps values inside the unit interval."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -25,6 +28,26 @@ def observations(data: ArrayLike, dim: int) -> Floats:
             "Drop or fill the rows with missing or infinite values."
         )
     return table
+
+
+def checked_names(names: Iterable[object], dim: int) -> tuple[str, ...]:
+    is_list = isinstance(names, Iterable) and not isinstance(names, str)
+    labels = tuple(map(str, names)) if is_list else ()
+    if len(labels) != dim:
+        raise InputError(f"names must list a name for each of the {dim} columns, not {names!r}.")
+    name, count = Counter(labels).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} columns are named {name!r}. Give each its own name.")
+    return labels
+
+
+def column_order(columns: Iterable[object], variables: Sequence[str] | None) -> list[int] | None:
+    """The column of each variable, if both sides have the same names in different orders."""
+    labels = list(map(str, columns))
+    if variables is None or labels == list(variables) or sorted(labels) != sorted(variables):
+        return None
+    place = {label: column for column, label in enumerate(labels)}
+    return [place[name] for name in variables]
 
 
 def by_column(table: Floats) -> Floats:

@@ -134,14 +134,14 @@ def exact_moments(vine: Vine) -> GaussianMoments:
 
 def with_estimates(vine: Vine, estimates: Floats) -> Vine:
     """`Vine.with_parameters` for values that are known to be in range. They are not copied."""
-    return Vine._of(vine._layout, estimates)
+    return Vine._of(vine._layout, estimates, vine.names)
 
 
 def with_family(vine: Vine, old: Family, new: Family) -> Vine:
     """`new` in the place of `old`, whose parameters it must have."""
     layout = vine._layout
     kinds = [Kind(new, kind.rotation) if kind.family is old else kind for kind in layout.kinds]
-    return Vine._of(Layout(layout.structure, kinds, layout.codes), vine.parameters)
+    return Vine._of(Layout(layout.structure, kinds, layout.codes), vine.parameters, vine.names)
 
 
 def _values(vine: Vine, at: Floats | None) -> Floats:

@@ -1,6 +1,6 @@
 """A simplified vine copula."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ from vinecheck.model import conversion
 from vinecheck.model.derivatives import mean_jacobian, row_norms
 from vinecheck.model.gaussian_moments import GaussianMoments
 from vinecheck.model.layout import Kind, Layout
-from vinecheck.model.observations import inside_unit_interval
+from vinecheck.model.observations import checked_names, column_order, inside_unit_interval
 from vinecheck.model.pair_copula import PairCopula, checked_parameters
 from vinecheck.model.plan import Plan
 from vinecheck.model.sampling import gaussian_points, inverse_rosenblatt, rosenblatt
@@ -34,8 +34,11 @@ class Vine:
     """A structure with a pair copula on each edge. Immutable.
 
     `pair_copulas[t][e]` belongs to column e of the structure's row t, as in pyvinecopulib.
-    Data `u` are an (n, dim) array on the copula scale.
+    Data `u` are an (n, dim) array on the copula scale. The columns of a data frame are matched
+    to `names` if they have just those names, and by position otherwise.
     """
+
+    _names: tuple[str, ...] | None = None
 
     def __init__(self, structure: Structure, pair_copulas: Sequence[Sequence[PairCopula]]) -> None:
         needed = np.diff(_plan_of(structure).tree_starts).tolist()
@@ -73,9 +76,11 @@ class Vine:
         return conversion.to_pyvinecopulib(self.structure, self.pair_copulas)
 
     @classmethod
-    def _of(cls, layout: Layout, parameters: Floats) -> "Vine":
+    def _of(
+        cls, layout: Layout, parameters: Floats, names: tuple[str, ...] | None = None
+    ) -> "Vine":
         vine = cls.__new__(cls)
-        vine._layout, vine._parameters = layout, frozen(parameters)
+        vine._layout, vine._parameters, vine._names = layout, frozen(parameters), names
         return vine
 
     @property
@@ -85,6 +90,11 @@ class Vine:
     @property
     def dim(self) -> int:
         return self.structure.dim
+
+    @property
+    def names(self) -> tuple[str, ...] | None:
+        """Of the variables 1, ..., dim, if they have any. Names play no part in equality."""
+        return self._names
 
     @property
     def parameters(self) -> Floats:
@@ -108,7 +118,12 @@ class Vine:
         lower, upper = self._layout.limits
         for edge in self._layout.edge_of[~((lower <= values) & (values <= upper))]:
             self._pair_copula(int(edge), values)
-        return self._of(self._layout, values)
+        return self._of(self._layout, values, self.names)
+
+    def with_names(self, names: Iterable[str] | None) -> "Vine":
+        """The same vine, with a name for each variable, or with none."""
+        checked = None if names is None else checked_names(names, self.dim)
+        return self._of(self._layout, self._parameters, checked)
 
     def sample(self, n: int, seed: Seed = None) -> Floats:
         """Draw an (n, dim) array on the copula scale."""
@@ -120,28 +135,28 @@ class Vine:
 
         Each variable is conditioned on those to its right on the antidiagonal of the matrix.
         """
-        points = self._layout.points(u)
+        points = self._on_working_scale(u)
         return self._on_copula_scale(rosenblatt(self._layout, self.parameters, points))
 
     def inverse_rosenblatt(self, w: ArrayLike) -> Floats:
         """The `u` whose `rosenblatt` is `w`: independent uniforms become a sample."""
-        noise = self._layout.points(w)
+        noise = self._on_working_scale(w)
         return self._on_copula_scale(inverse_rosenblatt(self._layout, self.parameters, noise))
 
     def log_density(self, u: ArrayLike) -> Floats:
         """The log density of each observation."""
-        return self._layout.log_density(self._layout.points(u), self.parameters)
+        return self._layout.log_density(self._on_working_scale(u), self.parameters)
 
     def loglik(self, u: ArrayLike) -> float:
         return float(self.log_density(u).sum())
 
     def scores(self, u: ArrayLike) -> Floats:
         """The stepwise estimating function phi: shape (n, p)."""
-        return self._layout.scores(self._layout.points(u), self.parameters).T
+        return self._layout.scores(self._on_working_scale(u), self.parameters).T
 
     def score_derivatives(self, u: ArrayLike) -> Floats:
         """Entry (i, j, k) is d phi_j / d theta_k at observation i: shape (n, p, p)."""
-        points = self._layout.points(u).T[:, :, None]
+        points = self._on_working_scale(u).T[:, :, None]
         return np.array([mean_jacobian(self._layout, x, self.parameters).toarray() for x in points])
 
     def jacobian(self, u: ArrayLike, *, weights: ArrayLike | None = None) -> Floats:
@@ -149,7 +164,7 @@ class Vine:
 
         `weights`, one for each observation, take the place of 1 / n, as in a quadrature rule.
         """
-        points = self._layout.points(u)
+        points = self._on_working_scale(u)
         if weights is not None:
             weights = _one_each(weights, points.shape[1], "weights", "observation")
         return mean_jacobian(self._layout, points, self.parameters, weights).toarray()
@@ -166,11 +181,11 @@ class Vine:
         if (scales <= 0).any():
             raise InputError(f"alpha must be positive, but holds {scales.min():g}.")
         rows = np.arange(p) if equations is None else _indices(equations, p)
-        return row_norms(self._layout, self._layout.points(u), self.parameters, rows, scales).T
+        return row_norms(self._layout, self._on_working_scale(u), self.parameters, rows, scales).T
 
     def derivatives_at(self, point: ArrayLike) -> PointDerivatives:
         """The gradient and Hessian in the parameters of each h-function and score. O(p^3)."""
-        points = self._layout.points(point)
+        points = self._on_working_scale(point)
         if points.shape[1] != 1:
             raise InputError(f"Give one point of {self.dim} numbers, not {points.shape[1]} rows.")
         return point_derivatives(self._layout, points, self.parameters)
@@ -187,7 +202,7 @@ class Vine:
         return isinstance(other, Vine) and self._identity == other._identity
 
     def __reduce__(self) -> tuple[object, ...]:
-        return self._of, (self._layout, self._parameters)
+        return self._of, (self._layout, self._parameters, self._names)
 
     def __hash__(self) -> int:
         return hash(self._identity)
@@ -218,6 +233,11 @@ class Vine:
 
     def _at(self, parameters: ArrayLike | None) -> Floats:
         return (self if parameters is None else self.with_parameters(parameters)).parameters
+
+    def _on_working_scale(self, u: ArrayLike) -> Floats:
+        points = self._layout.points(u)
+        order = column_order(getattr(u, "columns", ()), self.names)
+        return points if order is None else points[order]
 
     def _on_copula_scale(self, points: Floats) -> Floats:
         return inside_unit_interval(ndtr(points) if self._layout.is_gaussian else points).T
