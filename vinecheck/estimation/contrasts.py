@@ -7,7 +7,7 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc, fdtrc, ndtri, stdtrit
 
 from vinecheck.arrays import Floats
 from vinecheck.errors import InputError
@@ -40,20 +40,21 @@ class WaldTest:
     """Whether the covariance takes a flagged estimate as fixed."""
 
 
-def critical_value(level: float) -> float:
+def critical_value(level: float, degrees_of_freedom: int | None = None) -> float:
     if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
-    return -float(ndtri((1 - level) / 2))
+    tail = (1 - level) / 2
+    return -float(ndtri(tail) if degrees_of_freedom is None else stdtrit(degrees_of_freedom, tail))
 
 
 def intervals(fit: Estimates, level: float) -> Floats:
-    reach = critical_value(level) * fit.standard_errors
+    reach = critical_value(level, fit.degrees_of_freedom) * fit.standard_errors
     ends: Floats = np.clip(fit.parameters + np.outer([-1, 1], reach), *indexing.limits(fit.vine))
     return ends.T
 
 
 def contrast(fit: Estimates, weights: Weights, level: float) -> Contrast:
-    z, row = critical_value(level), _matrix(fit, weights)
+    z, row = critical_value(level, fit.degrees_of_freedom), _matrix(fit, weights)
     if len(row) != 1:
         raise InputError(f"A contrast has one row of weights, not {len(row)}. Use wald_test.")
     estimate = float(row[0] @ fit.parameters)
@@ -72,14 +73,19 @@ def wald_test(fit: Estimates, weights: Restrictions, values: ArrayLike) -> WaldT
     errors[errors == 0] = 1.0
     correlation = covariance / np.outer(errors, errors)
     rank = np.count_nonzero(np.linalg.eigvalsh(correlation) > LEAST_EIGENVALUE)
-    if rank < len(rows):
+    count, cosines = len(rows), fit.degrees_of_freedom
+    if rank < count:
+        room = f"{fit.n} observations" if cosines is None else f"{cosines} degrees of freedom"
         raise InputError(
             f"The covariance of these {len(rows)} restrictions has rank {rank}. Drop those that "
-            f"follow from the others, and keep far fewer than the {fit.n} observations."
+            f"follow from the others, and keep far fewer than the {room}."
         )
     gaps = (rows @ fit.parameters - targets) / errors
     statistic = float(gaps @ np.linalg.solve(correlation, gaps))
-    p_value = float(chdtrc(len(rows), statistic))
+    p_value = float(chdtrc(count, statistic))
+    if cosines is not None:  # Hotelling's law.
+        left = cosines - count + 1
+        p_value = float(fdtrc(count, left, statistic * left / (count * cosines)))
     return WaldTest(statistic, len(rows), p_value, _is_conditional(fit, rows))
 
 

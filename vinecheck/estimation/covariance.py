@@ -27,7 +27,9 @@ DENSE_SHARE = 0.03
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    effects: Floats  # (parameter, observation); zero in the directions that are held fixed
+    n: int
+    # (parameter, observation), or its `slow_part`; zero in the directions that are held fixed
+    effects: Floats
     held: Bools  # on a bound or a kink
     singular: Bools  # in a direction along which the edge's likelihood does not curve down
     conditional: Bools  # neither, but computed from an estimate that is
@@ -43,7 +45,7 @@ class Influence:
         """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
         effects = self.effects if weights is None else weights @ self.effects
         products: Floats = effects @ effects.T
-        products /= effects.shape[1] ** 2
+        products /= self.n**2
         return products
 
     def solve(self, values: Floats) -> Floats:
@@ -63,7 +65,7 @@ def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: 
     singular, troubled = np.zeros(p, dtype=np.bool_), held.copy()
     if held.all():
         nothing = np.zeros((p, points.shape[1]))
-        return Influence(nothing, held, singular, ~held, csr_array((p, p)), [])
+        return Influence(points.shape[1], nothing, held, singular, ~held, csr_array((p, p)), [])
     # A derivative may overflow at a bound. What is not finite is flagged below.
     with np.errstate(all="ignore"):
         effects, jacobian = _linearised(vine, points, margin_term)
@@ -86,7 +88,8 @@ def influence(vine: Vine, points: Floats, margin_term: MarginTerm | None, held: 
             inverses.append((places, inverse))
             singular[places] = flat & ~held[places]
             troubled[places] = (troubled[places] | flat).any(axis=1, keepdims=True)
-    return Influence(effects, held, singular, troubled & ~held & ~singular, jacobian, inverses)
+    conditional = troubled & ~held & ~singular
+    return Influence(points.shape[1], effects, held, singular, conditional, jacobian, inverses)
 
 
 def _linearised(

@@ -1,7 +1,7 @@
 """A fit's estimates with their covariance: all that its contrasts and its summary rest on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 from vinecheck.arrays import Bools, Floats, frozen
 from vinecheck.estimation.covariance import Influence, MarginTerm, influence
 from vinecheck.estimation.labels import parameter_labels
+from vinecheck.estimation.long_run import slow_part
 from vinecheck.estimation.margins import rank_term
 from vinecheck.estimation.parametric import FittedMargin
 from vinecheck.estimation.records import Flag
@@ -34,12 +35,17 @@ class Estimates:
     fitted_margins: Mapping[str, FittedMargin] = field(repr=False)
     """By column name. Empty unless the margins are parametric."""
     _points: Floats = field(repr=False)
-    errors: ErrorKind = "independent"
+    degrees_of_freedom: int | None = None
+    """Of the t law behind the intervals with errors="hac". Otherwise they are normal."""
     _matching: str | None = field(default=None, repr=False)
 
     @property
     def parameters(self) -> Floats:
         return self.vine.parameters
+
+    @property
+    def errors(self) -> ErrorKind:
+        return "independent" if self.degrees_of_freedom is None else "hac"
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -93,4 +99,8 @@ class Estimates:
             "ranks": lambda _, u, slopes: rank_term(u, slopes),
             "parametric": lambda variable, _, slopes: fitted[variable]._term(slopes),
         }
-        return influence(self.vine, self._points, terms[self.margins], self.on_bound | self.on_kink)
+        held = self.on_bound | self.on_kink
+        found = influence(self.vine, self._points, terms[self.margins], held)
+        if self.degrees_of_freedom is None:
+            return found
+        return replace(found, effects=slow_part(found.effects, self.degrees_of_freedom))

@@ -69,11 +69,19 @@ def _method(fit: Estimates) -> Iterator[Note]:
             "Nothing in it was estimated, and that independence was not tested.",
         )
         return
+    rows = "independent rows" if fit.errors == "independent" else "a stationary series"
     yield Note(
         "method",
         f"Standard errors are the sandwich of {METHODS[fit.margins]}. They are a large-sample "
-        f"approximation for independent rows; here n / p = {fit.n} / {p} = {fit.n / p:.1f}.",
+        f"approximation for {rows}; here n / p = {fit.n} / {p} = {fit.n / p:.1f}.",
     )
+    if fit.errors == "hac":
+        yield Note(
+            "hac",
+            "The sandwich takes a long-run covariance, which allows for dependence between nearby "
+            f"rows, and the intervals use t with {fit.degrees_of_freedom} degrees of freedom. This "
+            "goes beyond Gauss and Nagler, whose theorems are for independent rows.",
+        )
     if p >= fit.n:
         yield Note(
             "few_observations",
@@ -84,7 +92,7 @@ def _method(fit: Estimates) -> Iterator[Note]:
 
 def _near_limits(fit: Estimates, level: float) -> list[str]:
     ranges = (each for edge in named_edges(fit.vine, fit.names) for each in edge.parameters)
-    reaches = critical_value(level) * fit.standard_errors
+    reaches = critical_value(level, fit.degrees_of_freedom) * fit.standard_errors
     return [
         label
         for label, each, value, reach in zip(

@@ -14,6 +14,7 @@ import numpy as np
 from vinecheck.arrays import Floats, frozen
 from vinecheck.errors import InputError
 from vinecheck.estimation.distributions import shape_names, support_and_held
+from vinecheck.estimation.long_run import slow_part
 from vinecheck.model.observations import EDGE_GAP
 
 if TYPE_CHECKING:
@@ -50,8 +51,13 @@ class FittedMargin:
         return (slopes @ self._cdf_slopes.T / len(self._u)) @ self._effects
 
 
-def fit_margin(x: Floats, distribution: "rv_continuous", name: str) -> FittedMargin:
-    """Fit `distribution` to the column `x`, or refuse where the theory does not apply."""
+def fit_margin(
+    x: Floats, distribution: "rv_continuous", name: str, cosines: int | None = None
+) -> FittedMargin:
+    """Fit `distribution` to the column `x`, or refuse where the theory does not apply.
+
+    With `cosines`, the standard errors come from a long-run variance.
+    """
     (lower, upper), held = support_and_held(distribution)
     if (outside := (x <= lower) | (x >= upper)).any():
         raise InputError(
@@ -62,7 +68,7 @@ def fit_margin(x: Floats, distribution: "rv_continuous", name: str) -> FittedMar
     # A search tries values at which SciPy warns; its result is checked instead.
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         try:
-            return _fitted(x, distribution, held)
+            return _fitted(x, distribution, held, cosines)
         except (ArithmeticError, RuntimeError, ValueError) as error:
             raise InputError(
                 f"Column {name}: found no smooth interior maximum of the {distribution.name} "
@@ -72,7 +78,9 @@ def fit_margin(x: Floats, distribution: "rv_continuous", name: str) -> FittedMar
             ) from error
 
 
-def _fitted(x: Floats, family: "rv_continuous", held: dict[str, float]) -> FittedMargin:
+def _fitted(
+    x: Floats, family: "rv_continuous", held: dict[str, float], cosines: int | None
+) -> FittedMargin:
     # SciPy's search has absolute tolerances, so it gets data of unit size.
     centre = 0.0 if "loc" in held else float(np.median(x))
     spread = 1.0 if "scale" in held else float(np.mean(np.abs(x - centre)))
@@ -103,7 +111,8 @@ def _fitted(x: Floats, family: "rv_continuous", held: dict[str, float]) -> Fitte
     stretch = np.where(is_shape, 1.0, spread)
     values = dict(zip(free, (eta * stretch).tolist(), strict=True)) | held
     values["loc"] += centre
-    errors = stretch * np.linalg.norm(steps.T @ effects, axis=1) / n
+    terms = effects if cosines is None else slow_part(effects, cosines)
+    errors = stretch * np.linalg.norm(steps.T @ terms, axis=1) / n
     return FittedMargin(
         family=family.name,
         parameters={name: values[name] for name in start},

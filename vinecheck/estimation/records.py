@@ -69,6 +69,7 @@ class Summary:
     parameters: tuple[ParameterRow, ...]
     margin_parameters: tuple[MarginRow, ...]
     notes: tuple[Note, ...]
+    errors: str = "independent"
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, ready for `json.dumps`."""

@@ -1,24 +1,26 @@
 """The stepwise maximum-likelihood estimator: each pair copula in turn, tree by tree."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vinecheck.arrays import Floats
 from vinecheck.errors import InputError
-from vinecheck.estimation import contrasts
+from vinecheck.estimation import contrasts, functions, measures
 from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Weights
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.distributions import Distribution, distributions
 from vinecheck.estimation.estimates import ErrorKind, Estimates, MarginKind
+from vinecheck.estimation.long_run import cosines_for, levels_and_sizes
 from vinecheck.estimation.margins import rank_points
+from vinecheck.estimation.measures import Variable
 from vinecheck.estimation.parametric import FittedMargin, fit_margin
 from vinecheck.estimation.records import Summary
 from vinecheck.estimation.summary import summarise
-from vinecheck.model import sweeps
+from vinecheck.model import graph, sweeps
 from vinecheck.model.observations import column_order
 from vinecheck.model.vine import Vine
 
@@ -45,6 +47,41 @@ class Fit(Estimates):
     def wald_test(self, weights: Restrictions, values: ArrayLike = 0.0) -> WaldTest:
         """Test `weights @ parameters == values`, for one row of weights or several."""
         return contrasts.wald_test(self, weights, values)
+
+    @overload
+    def estimate(self, function: Callable[[Vine], float], *, level: float = ...) -> Contrast: ...
+
+    @overload
+    def estimate(
+        self, function: Callable[[Vine], Sequence[float] | Floats], *, level: float = ...
+    ) -> tuple[Contrast, ...]: ...
+
+    def estimate(
+        self, function: functions.Function, *, level: float = 0.95
+    ) -> Contrast | tuple[Contrast, ...]:
+        """Any smooth function of the vine, with its interval; a tuple for several values."""
+        return functions.estimate(self, function, level)
+
+    def tail_dependence(
+        self, first: Variable, second: Variable, *, level: float = 0.95
+    ) -> tuple[Contrast, Contrast]:
+        """The lower and the upper coefficient of two variables that the first tree joins."""
+        return measures.tail_dependence(self, first, second, level)
+
+    def spearman_rho(self, first: Variable, second: Variable, *, level: float = 0.95) -> Contrast:
+        """Of any two variables, each given by its name or by its number from 1."""
+        return measures.spearman_rho(self, first, second, level)
+
+    def joint_probability(
+        self,
+        variables: Sequence[Variable] | None = None,
+        *,
+        below: float | None = None,
+        above: float | None = None,
+        level: float = 0.95,
+    ) -> Contrast:
+        """That `variables`, by default all, are all `below` or all `above` that quantile."""
+        return measures.joint_probability(self, variables, below, above, level)
 
     def summary(self, level: float = 0.95) -> Summary:
         return summarise(self, level)
@@ -89,7 +126,8 @@ def fit(
     if is_named:
         vine = vine.with_names(names)
     names = vine.names or names
-    kind, points, fitted = _on_working_scale(vine, table, margins, names)
+    cosines = _cosines(vine, table) if errors == "hac" else None
+    kind, points, fitted = _on_working_scale(vine, table, margins, names, cosines)
     reduced = _same_second_moments(points) if _gram_pays(vine, len(table)) else points
 
     estimates, mean_loglik = np.empty(len(vine.parameters)), 0.0
@@ -99,7 +137,7 @@ def fit(
         mean_loglik += float(log_density.sum()) / reduced.shape[1]
     n, estimate = len(table), sweeps.with_estimates(vine, estimates)
     return Fit(
-        estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points, errors, matching
+        estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points, cosines, matching
     )
 
 
@@ -125,8 +163,16 @@ def _matching(
     )
 
 
+def _cosines(vine: Vine, table: Floats) -> int:
+    """Scores remember what the columns' sizes and the products of neighbours do."""
+    levels, sizes = levels_and_sizes(rank_points(table, in_normal_scores=False))
+    if not vine.structure.trunc:
+        return cosines_for(sizes)
+    return cosines_for(np.concatenate([sizes, levels[graph.pairs(vine.structure, 0)].prod(axis=1)]))
+
+
 def _on_working_scale(
-    vine: Vine, table: Floats, margins: object, names: tuple[str, ...]
+    vine: Vine, table: Floats, margins: object, names: tuple[str, ...], cosines: int | None
 ) -> tuple[MarginKind, Floats, dict[str, FittedMargin]]:
     match margins if isinstance(margins, str) else None:
         case "ranks":
@@ -134,7 +180,7 @@ def _on_working_scale(
         case "known":
             return "known", sweeps.to_points(vine, table), {}
     columns = zip(table.T, distributions(margins, len(names)), names, strict=True)
-    fitted = {name: fit_margin(column, family, name) for column, family, name in columns}
+    fitted = {name: fit_margin(column, family, name, cosines) for column, family, name in columns}
     uniform = np.column_stack([margin._u for margin in fitted.values()])
     return "parametric", sweeps.to_points(vine, uniform), fitted
 

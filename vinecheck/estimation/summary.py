@@ -39,6 +39,7 @@ def summarise(fit: Estimates, level: float) -> Summary:
             for name, value in margin.parameters.items()
         ),
         notes=tuple(notes(fit, level)),
+        errors=fit.errors,
     )
 
 

@@ -4,15 +4,19 @@ import sys
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any, SupportsIndex
 
 import numpy as np
 
-from vinecheck.arrays import Floats, Ints
-from vinecheck.kernels.quadrature import over_unit_square
+from vinecheck.arrays import Floats, Ints, chunks
+from vinecheck.kernels.quadrature import FINE, over_unit_square, unit_interval
 
 # A search cannot reach an open end of a range, so it stops this far inside.
 OPEN_END_GAP = 1e-10
+# The kernels are not called below this.
+LEAST_ARGUMENT = 1e-30
+CUTS = np.array([1e-4, 0.02, 0.15, 0.32, 0.5, 0.68, 0.85, 0.98, 0.9999])
 ALL_ROTATIONS = (0, 90, 180, 270)
 
 Gradients = tuple[Floats, Floats, Floats]
@@ -124,6 +128,26 @@ class Family(ABC):
 
         return over_unit_square(integrand, theta)
 
+    def cdf(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """The integral of h over the smaller argument, which keeps the digits of a small value."""
+        u, v, *values = np.broadcast_arrays(u, v, *theta)
+        theta, result = np.reshape(values, (len(values), *u.shape)), np.empty(u.shape)
+        for family, here in ((self, v <= u), (self.transposed, ~(v <= u))):
+            larger, smaller = np.maximum(u, v)[here], np.minimum(u, v)[here]
+            result[here] = _integral_of_h(family, larger, smaller, theta[:, here])
+        return np.clip(result, np.maximum(u + v - 1, 0), np.minimum(u, v))
+
+    def spearman_rho(self, theta: Floats) -> float:
+        """12 E[UV] - 3, over V and the level of U given V, where the integrand has no ridge."""
+        nodes, weights = unit_interval(FINE)
+        level, v = nodes[:, None], nodes[None, :]
+        excess = self.h_inverse(level, v, theta) - level
+        return float(12 * weights @ (excess * (v - 0.5)) @ weights)
+
+    def corners(self, theta: Floats) -> Floats:
+        """Entry (i, j) is the coefficient of tail dependence at the corner u = i, v = j."""
+        return np.zeros((2, 2))
+
     def __repr__(self) -> str:
         return f"<{self.name} family>"
 
@@ -138,6 +162,25 @@ class Family(ABC):
             if getattr(sys.modules[home], constant, None) is self:
                 return constant
         return super().__reduce_ex__(protocol)
+
+
+def _integral_of_h(family: Family, u: Floats, end: Floats, theta: Floats) -> Floats:
+    """Of h(u | t) over t from 0 to `end`, cut at quantiles of V given U = u, where h is steep."""
+    nodes, weights = unit_interval()
+    u, total = u.clip(LEAST_ARGUMENT, 1 - 2.0**-53)[:, None], np.zeros(len(u))
+    for part in chunks(len(u), 500):
+        values, last = theta[:, part, None], end[part, None]
+        cuts = np.minimum(family.transposed.h_inverse(CUTS, u[part], values), last)
+        for low, high in pairwise([0 * last, *cuts.T[:, :, None], last]):
+            if (high > low).any():
+                t = (low + (high - low) * nodes).clip(LEAST_ARGUMENT, 1 - 2.0**-53)
+                total[part] += (family.h(u[part], t, values) * (high - low)) @ weights
+    return total
+
+
+def diagonal_tails(lower: float, upper: float) -> Floats:
+    """`Family.corners` for a family with positive dependence."""
+    return np.diag([lower, upper]).astype(float)
 
 
 def stack(*parts: Floats | float) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit, exp, log
 from vinecheck.kernels.jet import Jet
@@ -35,6 +35,10 @@ class Bb1(FormulaFamily):
 
     def _tau(self, theta: Floats) -> Floats:
         return np.asarray(1 - 2 / (theta[1] * (theta[0] + 2)))
+
+    def _corners(self, theta: Floats) -> Floats:
+        lower = 0.5 ** (1 / max(theta[0] * theta[1], 1e-300))
+        return diagonal_tails(lower, 2 - 2 ** (1 / theta[1]))
 
 
 BB1 = Bb1()

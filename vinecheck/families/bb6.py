@@ -1,6 +1,7 @@
 """The BB6 copula: the Gumbel copula, taken on the scale of Joe's generator."""
 
-from vinecheck.families.base import Parameter
+from vinecheck.arrays import Floats
+from vinecheck.families.base import Parameter, diagonal_tails
 from vinecheck.families.joe import SCALE_THETA, SCALE_THETA_GRID, OnJoesScale
 from vinecheck.kernels.jet import Jet
 from vinecheck.kernels.sums import PowerSum, Sum
@@ -14,6 +15,9 @@ class Bb6(OnJoesScale):
 
     def _add(self, x: Jet, y: Jet, delta: Jet) -> Sum:
         return PowerSum(x, y, delta)
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 2 - 2 ** (1 / (theta[0] * theta[1])))
 
 
 BB6 = Bb6()

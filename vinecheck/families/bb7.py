@@ -1,6 +1,7 @@
 """The BB7 copula: the Clayton copula, taken on the scale of Joe's generator."""
 
-from vinecheck.families.base import Parameter
+from vinecheck.arrays import Floats
+from vinecheck.families.base import Parameter, diagonal_tails
 from vinecheck.families.joe import SCALE_THETA, SCALE_THETA_GRID, OnJoesScale
 from vinecheck.kernels.jet import Jet
 from vinecheck.kernels.sums import ExponentialSum, Sum
@@ -16,6 +17,9 @@ class Bb7(OnJoesScale):
 
     def _add(self, x: Jet, y: Jet, delta: Jet) -> Sum:
         return ExponentialSum(x, y, delta)
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(2 ** (-1 / theta[1]), 2 - 2 ** (1 / theta[0]))
 
 
 BB7 = Bb7()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.kernels.functions import Unit, exp, log, log1p, log_exprel, off_zero
 from vinecheck.kernels.jet import Jet, where
@@ -60,6 +60,9 @@ class Bb8(FormulaFamily):
         # At theta = 1 every delta is independence. Put it on a bound, where it counts as fixed.
         estimates[estimates[:, 0] == 1] = 1
         return estimates
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 2 - 2 ** (1 / theta[0]) if theta[1] == 1 else 0)
 
 
 BB8 = Bb8()

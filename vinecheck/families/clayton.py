@@ -3,7 +3,7 @@
 import numpy as np
 
 from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit, expm1, log, log1p, softplus
 from vinecheck.kernels.jet import Jet
@@ -30,6 +30,9 @@ class Clayton(FormulaFamily):
 
     def _tau(self, theta: Floats) -> Floats:
         return np.asarray(theta[0] / (theta[0] + 2))
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(2 ** (-1 / theta[0]), 0)
 
 
 CLAYTON = Clayton()

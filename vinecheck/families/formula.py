@@ -97,6 +97,10 @@ class FormulaFamily(Family):
     def kendall_tau(self, theta: Floats) -> Floats:
         return self._tau(theta) * (1 if self.flip_u == self.flip_v else -1)
 
+    def corners(self, theta: Floats) -> Floats:
+        found = self._corners(theta).T if self.swapped else self._corners(theta)
+        return found[:: -1 if self.flip_u else 1, :: -1 if self.flip_v else 1]
+
     def fit(self, u: Floats, v: Floats) -> Floats:
         estimates = np.empty((len(self.parameters), len(u)))
         for rows in chunks(len(u), self.blocks_per_fit * BLOCK_CELLS // u.shape[1]):
@@ -105,6 +109,14 @@ class FormulaFamily(Family):
 
     def _tau(self, theta: Floats) -> Floats:
         return Family.kendall_tau(replace(self, flip_u=False, flip_v=False), theta)
+
+    def _corners(self, theta: Floats) -> Floats:
+        """The slope of C(q, q) far out in each corner. A closed form overrides this."""
+        found, q = np.empty((2, 2)), np.array(TINY)
+        for i, j in np.ndindex(2, 2):
+            turned = replace(self, flip_u=bool(i), flip_v=bool(j), swapped=False)
+            found[i, j] = turned.h(q, q, theta) + turned.transposed.h(q, q, theta)
+        return found
 
     def _both_h(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit]:
         return self._h(u, v, theta), self.transposed._h(v, u, theta)

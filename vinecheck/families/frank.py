@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import exprel
 
-from vinecheck.families.base import Parameter
+from vinecheck.arrays import Floats
+from vinecheck.families.base import Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit, exp, log, log_exprel
 from vinecheck.kernels.jet import Jet
@@ -31,6 +32,9 @@ class Frank(FormulaFamily):
         rate = theta[0].value
         # The copula is radially symmetric, which gives the upper tail its own digits.
         return Unit.from_odds(quantile(w, v), quantile(w.complement, v.complement))
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 0)
 
 
 FRANK = Frank()

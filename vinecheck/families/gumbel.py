@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vinecheck.arrays import Floats, Ints
-from vinecheck.families.base import ALL_ROTATIONS, Gradients, Parameter, stack
+from vinecheck.families.base import ALL_ROTATIONS, Gradients, Parameter, diagonal_tails, stack
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
 from vinecheck.kernels.functions import Unit, expm1, log, softplus, softplus_both_ways
 from vinecheck.kernels.jet import Jet
@@ -71,6 +71,9 @@ class Gumbel(FormulaFamily):
             return value, slope[:, None], bend[:, None, None]
 
         return likelihood
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 2 - 2 ** (1 / theta[0]))
 
 
 GUMBEL = Gumbel()

@@ -89,6 +89,10 @@ class GumbelMixture(FormulaFamily):
             for turned, sign in zip((False, True), negative, strict=True)
         ]
 
+    def _corners(self, theta: Floats) -> Floats:
+        first, second = SignedGumbel()._corners(theta[:1]), SignedGumbel()._corners(theta[1:])
+        return (first + second[::-1, ::-1]) / 2
+
 
 GUMBEL_MIXTURE = GumbelMixture()
 

@@ -2,7 +2,8 @@
 
 from abc import abstractmethod
 
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
 from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel, softplus
 from vinecheck.kernels.jet import Jet
@@ -28,6 +29,9 @@ class Joe(FormulaFamily):
         log_a, log_b = power * u.complement.log, power * v.complement.log
         log_rest = Unit.from_log(log_a).complement.log
         return Unit.from_log(log_rest - (1 - 1 / power) * _log_s_over_b(log_a, log_b))
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 2 - 2 ** (1 / theta[0]))
 
 
 JOE = Joe()

@@ -76,6 +76,9 @@ class Reflected(Family):
     def kendall_tau(self, theta: Floats) -> Floats:
         return self.base.kendall_tau(theta) * (1 if self.flip_u == self.flip_v else -1)
 
+    def corners(self, theta: Floats) -> Floats:
+        return self.base.corners(theta)[:: -1 if self.flip_u else 1, :: -1 if self.flip_v else 1]
+
     def fit(self, u: Floats, v: Floats) -> Floats:
         return self.base.fit(*self._reflect(u, v))
 

@@ -50,5 +50,9 @@ class SignedGumbel(FormulaFamily):
         power = 1 + theta[0] * np.where(theta[0].value < 0, -1.0, 1.0)
         return u.flipped(flip_u), v.flipped(flip_v), [power]
 
+    def _corners(self, theta: Floats) -> Floats:
+        found = GUMBEL._corners(1 + np.abs(theta))
+        return found[::-1] if theta[0] < 0 else found
+
 
 SIGNED_GUMBEL = SignedGumbel()

@@ -1,6 +1,7 @@
 """The Student t copula, with correlation rho and nu degrees of freedom."""
 
 import numpy as np
+from scipy.special import stdtr
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import Parameter
@@ -66,6 +67,10 @@ class Student(FormulaFamily):
             return _log_density(x, y, rho, nu)
 
         return mean_likelihood(log_density)
+
+    def _corners(self, theta: Floats) -> Floats:
+        rho, nu = theta[0] * np.array([[1, -1], [-1, 1]]), theta[1]
+        return np.asarray(2 * stdtr(nu + 1, -np.sqrt((nu + 1) * (1 - rho) / (1 + rho))))
 
 
 STUDENT = Student()

@@ -8,11 +8,14 @@ from scipy.special import expit
 
 from vinecheck.arrays import Floats, chunks
 
+# Nodes for an integrand that may turn sharply anywhere.
+FINE = 163
+
 
 @cache
-def unit_interval() -> tuple[Floats, Floats]:
+def unit_interval(count: int = 55) -> tuple[Floats, Floats]:
     """Nodes and weights of the tanh-sinh rule, which crowds toward both ends. It is symmetric."""
-    steps = np.linspace(-2.7, 2.7, 55)
+    steps = np.linspace(-2.7, 2.7, count)
     nodes = expit(np.pi * np.sinh(steps))
     weights = np.cosh(steps) * nodes * nodes[::-1]
     return nodes, weights / weights.sum()

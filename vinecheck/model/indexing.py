@@ -10,6 +10,7 @@ import numpy as np
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import Family, Parameter
+from vinecheck.families.rotation import rotated
 from vinecheck.model.layout import Group
 from vinecheck.model.vine import Vine
 
@@ -49,6 +50,11 @@ def describe(vine: Vine, index: int) -> tuple[Family, Parameter]:
     edge = layout.edge_of[index]
     family = layout.kinds[layout.codes[edge]].family
     return family, family.parameters[index - layout.offsets[edge]]
+
+
+def family_at(vine: Vine, edge: int) -> Family:
+    """An edge's kernels on the copula scale, rotated."""
+    return rotated(*vine._layout.kinds[vine._layout.codes[edge]])
 
 
 def limits(vine: Vine) -> Floats:

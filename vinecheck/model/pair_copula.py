@@ -1,14 +1,17 @@
 """One pair copula: a family, its parameter values and a rotation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vinecheck.arrays import Floats, real_array
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.registry import family_named
 from vinecheck.families.rotation import rotated
+from vinecheck.model.observations import inside_unit_interval
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -35,7 +38,51 @@ class PairCopula:
     @property
     def tau(self) -> float:
         """Kendall's tau."""
-        return float(rotated(self._family, self.rotation).kendall_tau(np.array(self.parameters)))
+        return float(self._kernels.kendall_tau(self._theta))
+
+    @property
+    def spearman_rho(self) -> float:
+        return self._kernels.spearman_rho(self._theta)
+
+    @property
+    def tail_dependence(self) -> tuple[float, float]:
+        """The lower and the upper coefficient: the limits of P(U < q | V < q), and its like."""
+        lower, upper = self._kernels.corners(self._theta).diagonal().tolist()
+        return lower, upper
+
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """P(U <= u, V <= v). Like the other methods, it broadcasts its arguments."""
+        return self._kernels.cdf(*_probabilities(u=u, v=v), self._theta)[()]
+
+    def pdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        inside = map(inside_unit_interval, _probabilities(u=u, v=v))
+        return np.exp(self._kernels.log_density(next(inside), next(inside), self._theta))[()]
+
+    def h(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """P(U <= u | V = v)."""
+        return self._conditional(self._kernels.h, *_probabilities(u=u, v=v))
+
+    def h_inverse(self, w: ArrayLike, v: ArrayLike) -> Floats:
+        """The u for which `h(u, v)` is w: the w-quantile of U given V = v."""
+        return self._conditional(self._kernels.h_inverse, *_probabilities(w=w, v=v))
+
+    def h_reverse(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """P(V <= v | U = u)."""
+        return self._conditional(self._kernels.transposed.h, *_probabilities(v=v, u=u))
+
+    @property
+    def _kernels(self) -> Family:
+        return rotated(self._family, self.rotation)
+
+    @property
+    def _theta(self) -> Floats:
+        return np.array(self.parameters)
+
+    def _conditional(
+        self, kernel: Callable[[Floats, Floats, Floats], Floats], first: Floats, given: Floats
+    ) -> Floats:
+        found = kernel(inside_unit_interval(first.copy()), inside_unit_interval(given), self._theta)
+        return np.where((first == 0) | (first == 1), first, found)[()]
 
     def __repr__(self) -> str:
         parts = [repr(self.family)]
@@ -44,6 +91,19 @@ class PairCopula:
         if self.rotation:
             parts.append(f"rotation={self.rotation}")
         return f"PairCopula({', '.join(parts)})"
+
+
+def _probabilities(**named: ArrayLike) -> list[Floats]:
+    """Copies of one shape."""
+    arrays = [real_array(x, f"{name} must hold numbers in [0, 1].") for name, x in named.items()]
+    for name, array in zip(named, arrays, strict=True):
+        if (outside := ~((array >= 0) & (array <= 1))).any():
+            raise InputError(f"{name} must hold numbers in [0, 1], but holds {array[outside][0]}.")
+    try:
+        return [np.array(array) for array in np.broadcast_arrays(*arrays)]
+    except ValueError:
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        raise InputError(f"The shapes {shapes} do not match. Give arrays of one shape.") from None
 
 
 def family_of(copula: PairCopula) -> Family:

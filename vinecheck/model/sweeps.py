@@ -5,7 +5,7 @@ and the copula scale otherwise. `at` is a flat array of parameters, by default t
 is not checked against their ranges.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from scipy.special import ndtr
 from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.families.base import Family
 from vinecheck.model import derivatives, sampling
+from vinecheck.model.corner import Corner, normal_points
 from vinecheck.model.derivatives import Derivatives as Derivatives
 from vinecheck.model.gaussian_moments import GaussianMoments
 from vinecheck.model.layout import Group, Kind, Layout
@@ -59,6 +60,26 @@ def sample_points(vine: Vine, n: int, rng: np.random.Generator) -> Floats:
 def from_noise(vine: Vine, noise: Floats) -> Floats:
     """The inverse Rosenblatt transform, from independent points to points of the vine."""
     return sampling.inverse_rosenblatt(vine._layout, vine.parameters, noise)
+
+
+def even_sample(vine: Vine, count: int, seed: int) -> Floats:
+    """A quasi-random (dim, count) sample on the copula scale, smooth in the parameters."""
+    noise = np.empty((vine.dim, count))
+    noise[vine.structure._order[::-1]] = normal_points(vine.dim, count, seed)
+    noise = noise if is_gaussian(vine) else tidy(vine, ndtr(noise))
+    return to_copula_scale(vine, from_noise(vine, noise))
+
+
+def corner_probability(
+    vine: Vine, variables: Ints, end: float, side: int
+) -> Callable[[Floats, int, int], float]:
+    """That all `variables` lie on one `side` of `end`, given parameters, a count and a seed."""
+    corner = Corner(vine._layout, variables, end, side)
+    dim = len(corner.order)
+    shifts = corner.aim(vine.parameters, normal_points(dim, 4096, 0))
+    return lambda at, count, seed: float(
+        corner.weights(at, normal_points(dim, count, seed), shifts).mean()
+    )
 
 
 # The sweep up the trees.

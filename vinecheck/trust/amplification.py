@@ -39,7 +39,7 @@ def amplification(fit: Fit) -> Amplification:
         transfer = (inverse[rows] @ influence.jacobian).tocsc()
         # What is not finite belongs to estimates that are held fixed, and passes nothing on.
         transfer.data[~np.isfinite(transfer.data)] = 0.0
-        total, units = np.zeros((len(rows), fit.n)), fit.n * errors[rows]
+        total, units = np.zeros((len(rows), effects.shape[1])), fit.n * errors[rows]
         for source, columns in enumerate(trees[:tree]):
             passed = transfer[:, columns] @ effects[columns]
             between[tree, source] = _typical(np.linalg.norm(passed, axis=1) / units)
