@@ -1,53 +1,55 @@
-"""The trust report's verdicts against the true coverage. Prints the table of docs/trust.md.
+"""The verdict on each kind of data against the truth. Prints the table of docs/trust.md.
 
-python benchmarks/verdicts.py
+python benchmarks/verdicts.py [WORD ...] [--samples S] [--replications R]
 """
 
-from math import sqrt
+import argparse
 
 import numpy as np
+from data_kinds import KINDS, Kind
+from threadpoolctl import threadpool_limits
 
-from vinecheck import Structure, Vine, fit
-from vinecheck.arrays import Floats
-from vinecheck.files.expression import parse_expression
+from vinecheck import fit
+from vinecheck.estimation.contrasts import critical_value
+from vinecheck.estimation.taus import edge_taus, tau_errors
+from vinecheck.model import graph
 from vinecheck.trust.advice import advise
-from vinecheck.trust.calibration import tally
-from vinecheck.trust.replications import Experiment, run
-
-MODELS = [
-    ("D", "0.5^t", 50, 500),
-    ("D", "1/(t+1)", 100, 500),
-    ("C", "0.5/sqrt(t+1)", 100, 500),
-    ("D", "0.5/sqrt(t+1)", 100, 500),
-    ("D", "0.5/sqrt(t+1)", 60, 200),
-    ("D", "0.4", 20, 150),
-]
+from vinecheck.trust.calibration import calibrate
 
 
-def limiting_errors(rho: Floats, n: int) -> Floats:
-    return (1 - rho**2) / sqrt(n)
+def row(kind: Kind, samples: int, replications: int) -> list[str]:
+    truth, covered, reliable, named = kind.true_taus(), [], 0, 0
+    for number in range(samples):
+        data = kind.draw(kind.n, np.random.default_rng([2, number]))
+        result = fit(data, kind.model, kind.margins, errors=kind.errors)
+        reach = critical_value(0.95, result.degrees_of_freedom) * tau_errors(result)
+        covered.append(np.abs(edge_taus(result.vine) - truth) <= reach)
+        named += any(each.name == kind.fails and each.holds is False for each in result.premises)
+        # No calibration can make up for a premise, so it runs only where they all pass.
+        if not any(each.spoils or each.status == "in doubt" for each in result.premises):
+            found = calibrate(result, seed=number, replications=replications)
+            reliable += advise(result, found).verdict == "reliable"
+    structure, shares = kind.model.structure, np.mean(covered, axis=0)
+    lowest = min(shares[graph.edges_in(structure, t)].mean() for t in range(structure.trunc))
+    blamed = f"`{kind.fails}`, {100 * named / samples:.0f}" if kind.fails else ""
+    return [kind.name, f"{100 * lowest:.0f}", f"{100 * reliable / samples:.0f}", blamed]
 
 
-def row(shape: str, theta: str, dim: int, n: int) -> list[object]:
-    structure = Structure.c_vine(dim) if shape == "C" else Structure.d_vine(dim)
-    truth = Vine.homogeneous(structure, "gaussian", parse_expression(theta, "theta"))
-    fitted = fit(truth.sample(n, 11), truth)
-    experiment = Experiment(fitted.vine, n, "ranks", 0, limiting_errors(fitted.parameters, n))
-    advice = advise(fitted, tally(fitted.vine, run(experiment, 100, lambda _: np.inf), False))
-    fresh = np.array([fit(truth.sample(n, 100 + seed), truth).parameters for seed in range(50)])
-    covered = np.abs(fresh - truth.parameters) < 1.96 * limiting_errors(fresh, n)
-    trees = [edge.tree for edge in structure.edges]
-    shares = [
-        covered[:, np.isin(trees, chosen)]
-        for chosen in (
-            advice.trees("reliable"),
-            advice.trees("biased", "built on bias", "intervals fail"),
-        )
-    ]
-    percents = [f"{100 * share.mean():.1f} %" if share.size else "" for share in shares]
-    return [shape, theta, dim, n, advice.reliable_up_to, *percents]
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("words", nargs="*", help="only kinds whose names hold one of these")
+    parser.add_argument("--samples", type=int, default=100)
+    parser.add_argument("--replications", type=int, default=200)
+    options = parser.parse_args()
+    print(
+        "| data | true coverage | `reliable` | premise that fails, and found |\n" + "|---" * 4 + "|"
+    )
+    with threadpool_limits(1):
+        for kind in KINDS:
+            if not options.words or any(word in kind.name for word in options.words):
+                cells = row(kind, options.samples, options.replications)
+                print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
-    for model in MODELS:
-        print("|", " | ".join(map(str, row(*model))), "|", flush=True)
+    main()

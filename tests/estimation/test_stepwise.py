@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from scipy.stats import rankdata
 
 from vinecheck import InputError, Structure, Vine, fit
-from vinecheck.estimation import stepwise
+from vinecheck.estimation import climbing
 from vinecheck.estimation.margins import pseudo_observations
 from vinecheck.model import sweeps
 from vinecheck.strategies import vines
@@ -56,13 +56,13 @@ def test_ignores_the_values_in_the_vine(vine, seed):
     assert fit(u, vine).vine == fit(u, vine.with_parameters(0 * vine.parameters)).vine
 
 
-@given(GAUSSIAN, SEEDS, MARGINS, st.sampled_from([0, stepwise.GRAM_CONDITION_LIMIT]))
+@given(GAUSSIAN, SEEDS, MARGINS, st.sampled_from([0, climbing.GRAM_CONDITION_LIMIT]))
 def test_gram_route_equals_the_route_through_the_data(vine, seed, margins, limit):
     u, fits = vine.sample(60, seed), []
     for by_gram in (True, False):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(stepwise, "GRAM_CONDITION_LIMIT", limit)
-            patch.setattr(stepwise, "_gram_pays", lambda *_, answer=by_gram: answer)
+            patch.setattr(climbing, "GRAM_CONDITION_LIMIT", limit)
+            patch.setattr(climbing, "_gram_pays", lambda *_, answer=by_gram: answer)
             fits.append(fit(u, vine, margins))
     assert_allclose(fits[0].parameters, fits[1].parameters, atol=1e-9)
     assert fits[0].loglik == pytest.approx(fits[1].loglik, abs=1e-7)
@@ -71,10 +71,10 @@ def test_gram_route_equals_the_route_through_the_data(vine, seed, margins, limit
 def test_gram_route_keeps_its_digits_on_nearly_collinear_data(monkeypatch):
     x = np.random.default_rng(0).standard_normal((200, 4))
     x[:, 3] = (x[:, :3].sum(axis=1) + 1e-3 * x[:, 3]) / np.sqrt(3)
-    assert np.linalg.cond(x.T @ x) > stepwise.GRAM_CONDITION_LIMIT
+    assert np.linalg.cond(x.T @ x) > climbing.GRAM_CONDITION_LIMIT
     vine = Vine.homogeneous(Structure.c_vine(4), "gaussian", 0.0)
     by_gram = fit(ndtr(x), vine, "known")
-    monkeypatch.setattr(stepwise, "_gram_pays", lambda *_: False)
+    monkeypatch.setattr(climbing, "_gram_pays", lambda *_: False)
     assert_allclose(by_gram.parameters, fit(ndtr(x), vine, "known").parameters, atol=1e-12)
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from vinecheck import PairCopula, Structure, Vine, fit
+from vinecheck import Fit, PairCopula, Structure, Vine, fit
+from vinecheck.estimation.taus import edge_taus
 from vinecheck.trust import calibration, replications
 from vinecheck.trust.advice import advise
 from vinecheck.trust.calibration import calibrate, tally
-from vinecheck.trust.replications import Experiment, Replication, edge_taus, run
+from vinecheck.trust.replications import Experiment, Replication, run
 
 STAR = Vine.homogeneous(Structure.c_vine(21, trunc=1), "gaussian", -0.5)
 MIXED = Vine(
@@ -39,6 +40,7 @@ def test_calm_on_a_well_behaved_model():
 
 def test_warns_where_dependence_decays_slowly(monkeypatch):
     monkeypatch.setattr(calibration, "MOST_SANDWICH_WORK", 0)
+    monkeypatch.setattr(Fit, "premises", ())
     result = fitted(60, 200, lambda t: 0.5 / math.sqrt(t + 1), "known")
     found = calibrate(result, replications=150)
     advice = advise(result, found)

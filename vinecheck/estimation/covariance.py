@@ -41,6 +41,11 @@ class Influence:
         """Which parameters have no standard error."""
         return self.held | self.singular
 
+    @property
+    def standard_errors(self) -> Floats:
+        errors = np.sqrt(np.vecdot(self.effects, self.effects)) / self.n
+        return np.where(self.unknown, np.nan, errors)
+
     def covariance_of(self, weights: Floats | None = None) -> Floats:
         """The covariance of `weights @ estimates`, with whatever is unknown taken as fixed."""
         effects = self.effects if weights is None else weights @ self.effects

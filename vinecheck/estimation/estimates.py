@@ -80,9 +80,7 @@ class Estimates:
     @cached_property
     def standard_errors(self) -> Floats:
         """The root of the diagonal of `covariance`, found without forming that matrix."""
-        effects = self._influence.effects
-        errors = np.sqrt(np.vecdot(effects, effects)) / self.n
-        return frozen(np.where(self._influence.unknown, np.nan, errors))
+        return frozen(self._influence.standard_errors)
 
     @cached_property
     def covariance(self) -> Floats:
@@ -93,6 +91,13 @@ class Estimates:
 
     @cached_property
     def _influence(self) -> Influence:
+        found = self._row_influence
+        if self.degrees_of_freedom is None:
+            return found
+        return replace(found, effects=slow_part(found.effects, self.degrees_of_freedom))
+
+    @cached_property
+    def _row_influence(self) -> Influence:
         fitted = list(self.fitted_margins.values())
         terms: dict[MarginKind, MarginTerm | None] = {
             "known": None,
@@ -100,7 +105,4 @@ class Estimates:
             "parametric": lambda variable, _, slopes: fitted[variable]._term(slopes),
         }
         held = self.on_bound | self.on_kink
-        found = influence(self.vine, self._points, terms[self.margins], held)
-        if self.degrees_of_freedom is None:
-            return found
-        return replace(found, effects=slow_part(found.effects, self.degrees_of_freedom))
+        return influence(self.vine, self._points, terms[self.margins], held)

@@ -15,6 +15,7 @@ MOST_GIVEN = 3
 
 @dataclass(frozen=True)
 class NamedEdge:
+    index: int
     edge: Edge
     label: str
     copula: PairCopula
@@ -27,12 +28,10 @@ class NamedEdge:
 
 def named_edges(vine: Vine, names: tuple[str, ...]) -> Iterator[NamedEdge]:
     """The edges that have parameters, in the order of those."""
-    is_numbered = names == tuple(str(variable + 1) for variable in range(vine.dim))
     for index, copula in enumerate(copula for tree in vine.pair_copulas for copula in tree):
         if copula.parameters:
             edge = vine.structure.edge(index)
-            label = str(edge) if is_numbered else _label(edge, names)
-            yield NamedEdge(edge, label, copula, indexing.of_edge(vine, index))
+            yield NamedEdge(index, edge, _label(edge, names), copula, indexing.of_edge(vine, index))
 
 
 def parameter_labels(vine: Vine, names: tuple[str, ...]) -> tuple[str, ...]:
@@ -40,7 +39,13 @@ def parameter_labels(vine: Vine, names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(f"{each.name}[{edge.label}]" for edge in edges for each in edge.parameters)
 
 
+def edge_label(vine: Vine, names: tuple[str, ...], index: int) -> str:
+    return _label(vine.structure.edge(index), names)
+
+
 def _label(edge: Edge, names: tuple[str, ...]) -> str:
+    if all(names[x - 1] == str(x) for x in (edge.first, edge.second, *edge.given)):
+        return str(edge)
     given = [names[variable - 1] for variable in edge.given]
     if len(given) > MOST_GIVEN:
         given[MOST_GIVEN - 1 :] = [f"+{len(given) - MOST_GIVEN + 1} more"]

@@ -46,7 +46,9 @@ def spearman_rho(fit: Estimates, first: Variable, second: Variable, level: float
 
     def rho(parameters: Floats, count: int, seed: int) -> float:
         vine = sweeps.with_estimates(fit.vine, parameters)
-        return float(np.corrcoef(sweeps.even_sample(vine, count, seed)[variables])[0, 1])
+        return float(
+            np.asarray(np.corrcoef(sweeps.even_sample(vine, count, seed)[variables]))[0, 1]
+        )
 
     return _simulated(fit, rho, level, by_ratio=False)
 

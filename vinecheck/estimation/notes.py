@@ -8,6 +8,7 @@ from vinecheck.estimation.contrasts import critical_value
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.labels import named_edges
 from vinecheck.estimation.margins import pseudo_observations
+from vinecheck.estimation.premises.record import Premise
 from vinecheck.estimation.records import Note
 from vinecheck.model import sweeps
 
@@ -22,6 +23,7 @@ METHODS = {
     "parametric": "the stacked equations in Gauss and Nagler, which allow for estimating the "
     "margins first, but not for the bias that a wrong family for a margin causes",
 }
+PREMISE_TOPICS = {"independent": "serial", "continuous": "continuous", "uniform": "uniform"}
 FLAGS = {
     "bound": "On a bound of the range: {}. There the score need not vanish and the limit is not "
     "normal, so no standard error is given. A simpler family, or another rotation, may fit.",
@@ -34,7 +36,11 @@ FLAGS = {
 }
 
 
-def notes(fit: Estimates, level: float) -> Iterator[Note]:
+def notes(fit: Estimates, level: float, premises: Sequence[Premise]) -> Iterator[Note]:
+    """A premise that fails comes first, since it outweighs all else."""
+    for premise in sorted(premises, key=lambda each: -each.harm):
+        if premise.status == "fails" or premise.advice:
+            yield Note(PREMISE_TOPICS[premise.name], str(premise))
     yield from _method(fit)
     if fit._matching:
         yield Note("columns", fit._matching)
@@ -134,7 +140,7 @@ def _data(fit: Estimates) -> Iterator[Note]:
             "ties",
             f"{np.count_nonzero(repeats)} of {dim} columns have ties; column {fit.names[worst]} "
             f"has the most, with {fit.n - repeats[worst]} distinct values in {fit.n} rows. "
-            f"{treatment}. The theory is for continuous data, and many ties bias the estimates.",
+            f"{treatment}.",
         )
 
 

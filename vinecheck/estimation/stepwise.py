@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, get_args, overload
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from vinecheck.arrays import Floats
 from vinecheck.errors import InputError
 from vinecheck.estimation import contrasts, functions, measures
+from vinecheck.estimation.climbing import estimates_on
 from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Weights
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.distributions import Distribution, distributions
@@ -18,6 +20,8 @@ from vinecheck.estimation.long_run import cosines_for, levels_and_sizes
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.measures import Variable
 from vinecheck.estimation.parametric import FittedMargin, fit_margin
+from vinecheck.estimation.premises.record import Premise
+from vinecheck.estimation.premises.testing import all_premises, cheap_premises
 from vinecheck.estimation.records import Summary
 from vinecheck.estimation.summary import summarise
 from vinecheck.model import graph, sweeps
@@ -26,10 +30,6 @@ from vinecheck.model.vine import Vine
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Forming a Gram matrix squares the condition number. Past this, the estimates would keep fewer
-# than ten digits, and a QR factorisation of the data is used.
-GRAM_CONDITION_LIMIT = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +84,20 @@ class Fit(Estimates):
         return measures.joint_probability(self, variables, below, above, level)
 
     def summary(self, level: float = 0.95) -> Summary:
-        return summarise(self, level)
+        return summarise(self, level, self._cheap_premises)
 
     def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
         """The summary's rows, indexed by `labels`."""
-        return self.summary(level)._frame(self.labels)
+        return summarise(self, level, ())._frame(self.labels)
+
+    @cached_property
+    def premises(self) -> tuple[Premise, ...]:
+        """Tests on the data of what the standard errors and the model take for granted."""
+        return all_premises(self, self._cheap_premises)
+
+    @cached_property
+    def _cheap_premises(self) -> tuple[Premise, ...]:
+        return cheap_premises(self)
 
 
 def fit(
@@ -128,16 +137,9 @@ def fit(
     names = vine.names or names
     cosines = _cosines(vine, table) if errors == "hac" else None
     kind, points, fitted = _on_working_scale(vine, table, margins, names, cosines)
-    reduced = _same_second_moments(points) if _gram_pays(vine, len(table)) else points
-
-    estimates, mean_loglik = np.empty(len(vine.parameters)), 0.0
-    for group, first, second in sweeps.ascend(vine, reduced, estimates):
-        estimates[group.parameters] = group.kernels.fit(first, second)
-        log_density = group.kernels.log_density(first, second, group.theta(estimates))
-        mean_loglik += float(log_density.sum()) / reduced.shape[1]
-    n, estimate = len(table), sweeps.with_estimates(vine, estimates)
+    estimate, loglik = estimates_on(vine, points)
     return Fit(
-        estimate, n, kind, n * mean_loglik, names, bool(selected), fitted, points, cosines, matching
+        estimate, len(table), kind, loglik, names, bool(selected), fitted, points, cosines, matching
     )
 
 
@@ -183,19 +185,3 @@ def _on_working_scale(
     fitted = {name: fit_margin(column, family, name, cosines) for column, family, name in columns}
     uniform = np.column_stack([margin._u for margin in fitted.values()])
     return "parametric", sweeps.to_points(vine, uniform), fitted
-
-
-def _gram_pays(vine: Vine, n: int) -> bool:
-    return sweeps.matrices_pay(vine) and vine.dim < n
-
-
-def _same_second_moments(points: Floats) -> Floats:
-    """dim points with the data's Gram matrix, which is all that a Gaussian likelihood sees."""
-    dim, n = points.shape
-    gram = points @ points.T
-    eigenvalues = np.linalg.eigvalsh(gram)
-    if eigenvalues[0] * GRAM_CONDITION_LIMIT > eigenvalues[-1]:
-        factor = np.linalg.cholesky(gram)
-    else:
-        factor = np.transpose(np.linalg.qr(points.T, mode="r"))
-    return np.asarray(factor * np.sqrt(dim / n), dtype=np.float64)

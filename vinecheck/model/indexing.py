@@ -12,6 +12,7 @@ from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import Family, Parameter
 from vinecheck.families.rotation import rotated
 from vinecheck.model.layout import Group
+from vinecheck.model.pair_copula import PairCopula
 from vinecheck.model.vine import Vine
 
 
@@ -50,6 +51,10 @@ def describe(vine: Vine, index: int) -> tuple[Family, Parameter]:
     edge = layout.edge_of[index]
     family = layout.kinds[layout.codes[edge]].family
     return family, family.parameters[index - layout.offsets[edge]]
+
+
+def pair_at(vine: Vine, edge: int) -> PairCopula:
+    return vine._pair_copula(edge, vine.parameters)
 
 
 def family_at(vine: Vine, edge: int) -> Family:

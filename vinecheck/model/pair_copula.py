@@ -52,11 +52,12 @@ class PairCopula:
 
     def cdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """P(U <= u, V <= v). Like the other methods, it broadcasts its arguments."""
-        return self._kernels.cdf(*_probabilities(u=u, v=v), self._theta)[()]
+        first, second = _probabilities(u=u, v=v)
+        return self._kernels.cdf(first, second, self._theta)[()]
 
     def pdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        inside = map(inside_unit_interval, _probabilities(u=u, v=v))
-        return np.exp(self._kernels.log_density(next(inside), next(inside), self._theta))[()]
+        first, second = map(inside_unit_interval, _probabilities(u=u, v=v))
+        return np.exp(self._kernels.log_density(first, second, self._theta))[()]
 
     def h(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """P(U <= u | V = v)."""

@@ -158,6 +158,14 @@ def with_estimates(vine: Vine, estimates: Floats) -> Vine:
     return Vine._of(vine._layout, estimates, vine.names)
 
 
+def truncated(vine: Vine, trunc: int) -> Vine:
+    """Its first `trunc` trees, whose working scale may be another."""
+    layout, structure = vine._layout, vine.structure.truncate(trunc)
+    used, codes = np.unique(layout.codes[: structure._plan.n_edges], return_inverse=True)
+    kept = Layout(structure, [layout.kinds[code] for code in used], codes)
+    return Vine._of(kept, vine.parameters[: kept.n_parameters], vine.names)
+
+
 def with_family(vine: Vine, old: Family, new: Family) -> Vine:
     """`new` in the place of `old`, whose parameters it must have."""
     layout = vine._layout

@@ -14,10 +14,12 @@ import numpy as np
 from vinecheck.arrays import Floats, Ints
 from vinecheck.assumptions.effort import Size
 from vinecheck.estimation.contrasts import critical_value
+from vinecheck.estimation.premises.continuous import Ties
 from vinecheck.estimation.stepwise import Fit
+from vinecheck.estimation.taus import edge_taus
 from vinecheck.model import indexing
 from vinecheck.model.vine import Vine
-from vinecheck.trust.replications import Experiment, Replication, edge_taus, run
+from vinecheck.trust.replications import Experiment, Replication, run
 
 LEVEL = 0.95
 USUAL_BUDGET = 30.0
@@ -87,8 +89,10 @@ def calibrate(
     """Run for `budget` seconds; or, if `replications` is given, exactly so many."""
     own_errors = Size.of(fit.vine).entries * fit.n <= MOST_SANDWICH_WORK
     fitted = tuple(margin.distribution for margin in fit.fitted_margins.values())
-    fixed_errors = None if own_errors else fit.standard_errors
-    experiment = Experiment(fit.vine, fit.n, fitted or fit.margins, seed, fixed_errors)
+    # The samples' rows are independent, whatever the data's are.
+    fixed_errors = None if own_errors else fit._row_influence.standard_errors
+    ties = Ties.of(fit._points)
+    experiment = Experiment(fit.vine, fit.n, fitted or fit.margins, seed, fixed_errors, ties)
 
     def seconds(index: int) -> float:
         if replications is not None:

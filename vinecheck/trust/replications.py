@@ -18,8 +18,10 @@ from threadpoolctl import threadpool_limits
 
 from vinecheck.arrays import Floats
 from vinecheck.cores import worker_pool
+from vinecheck.estimation.premises.continuous import Ties
 from vinecheck.estimation.stepwise import fit
-from vinecheck.model import graph, indexing
+from vinecheck.estimation.taus import edge_taus
+from vinecheck.model import graph
 from vinecheck.model.vine import Vine
 
 # Workers take a second or two to start, so less work than this stays in one process.
@@ -35,6 +37,7 @@ class Experiment:
     seed: int
     fixed_errors: Floats | None = None
     """Standard errors that stand in for each replication's own."""
+    ties: Ties | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,7 @@ def replicate(experiment: Experiment, index: int) -> Replication:
     try:
         with np.errstate(all="ignore"):
             data = vine.sample(experiment.n, rng)
+            data = experiment.ties.imposed(data) if experiment.ties else data
             if isinstance(margins, str):
                 refit = fit(data, vine, margins)
             else:
@@ -67,13 +71,6 @@ def replicate(experiment: Experiment, index: int) -> Replication:
     except (ArithmeticError, RuntimeError, ValueError) as error:
         p, edges = len(vine.parameters), graph.n_edges(vine.structure)
         return Replication(np.full(p, np.nan), np.full(edges, np.nan), str(error) or repr(error))
-
-
-def edge_taus(vine: Vine) -> Floats:
-    taus = np.zeros(graph.n_edges(vine.structure))
-    for group in (group for group in indexing.groups(vine) if group.parameters.size):
-        taus[group.edges] = group.kernels.kendall_tau(vine.parameters[group.parameters])
-    return taus
 
 
 def run(

@@ -6,7 +6,7 @@ import numpy as np
 
 from vinecheck.estimation.labels import named_edges
 from vinecheck.estimation.stepwise import Fit
-from vinecheck.model import graph, indexing, sweeps
+from vinecheck.model import graph, sweeps
 from vinecheck.model.vine import Vine
 
 # A log-likelihood falls by z^2 / 2 at z standard errors from its peak. This is z = 0.1, which
@@ -66,14 +66,14 @@ def check_stored(stored: Vine, fit: Fit) -> StoredCheck:
         shifts = np.abs(fit.parameters - values) / fit.standard_errors
     edges = [
         StoredEdge(
-            index=(index := int(indexing.edge_of(stored)[named.places.start])),
+            index=named.index,
             tree=named.edge.tree,
             edge=named.label,
             family=named.copula.family,
             stored=named.copula.parameters,
             refitted=tuple(fit.parameters[named.places].tolist()),
             score=float(np.fmax.reduce(scores[named.places])),
-            gain=float(gains[index]),
+            gain=float(gains[named.index]),
             shift=float(np.fmax.reduce(shifts[named.places])),
         )
         for named in named_edges(stored, fit.names)

@@ -15,6 +15,7 @@ from vinecheck.report.model.parts import (
     plot_by_tree,
     tree_table,
 )
+from vinecheck.report.model.premises import premise_data
 from vinecheck.report.model.trust_findings import per_cent
 from vinecheck.trust import advice as rules
 from vinecheck.trust.appraisal import Appraisal
@@ -29,7 +30,7 @@ MARGINS = {
     "parametric": "with the margins fitted anew",
 }
 HEADER = (
-    "tree", "verdict", "parameters", "coverage, %", "no interval", "widen by", "bias in τ",
+    "tree", "in simulation", "parameters", "coverage, %", "no interval", "widen by", "bias in τ",
     "spread of τ", "bias / spread",
 )  # fmt: skip
 RULES = (
@@ -56,7 +57,7 @@ def calibration_part(found: Appraisal) -> Part:
             "edge's Kendall's tau, in its standard deviations. Bands reach two Monte Carlo errors "
             "to either side, dashed lines are limits, and shaded trees are not to be trusted."
         )
-        rows = [_row(tree, found.advice.standings[tree.tree]) for tree in calibration.by_tree]
+        rows = [_row(tree, found.advice.simulated[tree.tree]) for tree in calibration.by_tree]
         blocks += [
             Figure("calibration", caption, lambda figure: _draw(figure, found)),
             Paragraph(RULES),
@@ -67,7 +68,9 @@ def calibration_part(found: Appraisal) -> Part:
         rows = [[str(count), literal(reason)] for reason, count in failures]
         caption = "Each failed replication counts as one that gave no interval."
         blocks.append(Table(("failures", "reason"), rows, caption))
-    return Part([], [Section("Calibration", "calibration", blocks)], _data(found))
+    return Part(
+        [], [Section("Simulation at your sample size", "calibration", blocks)], _data(found)
+    )
 
 
 def _method(found: Appraisal) -> str:
@@ -76,6 +79,8 @@ def _method(found: Appraisal) -> str:
         f"{counted(calibration.replications, 'sample')} of {fit.n:,} rows were drawn from the "
         f"fitted model and refitted {MARGINS[fit.margins]}; {calibration.failed or 'none'} failed. "
     )
+    if any(each.name == "continuous" and each.figure for each in found.advice.premises):
+        text += "Each was given the data's ties. "
     if calibration.replications:
         text += f"`--seed {found.seed} --replications {calibration.replications}` repeats this. "
     if not calibration.own_errors:
@@ -111,8 +116,8 @@ def _draw(figure: "matplotlib.figure.Figure", found: Appraisal) -> None:
     for axes, (middle, low, high) in ((left, coverage.clip(0, 100).T), (right, bias.T)):
         plot_by_tree(axes, dict(zip(places, middle, strict=True)))
         axes.fill_between(places, low, high, alpha=0.18, linewidth=0)
-    for tree in found.advice.trees("intervals fail", "biased", "built on bias"):
-        axes = left if found.advice.standings[tree] == "intervals fail" else right
+    for tree in found.advice.simulated_trees("intervals fail", "biased", "built on bias"):
+        axes = left if found.advice.simulated[tree] == "intervals fail" else right
         axes.axvspan(tree - 0.5, tree + 0.5, color=COLOURS["bad"], alpha=0.08, linewidth=0)
     limit: dict[str, Any] = {"color": COLOURS["bad"], "linestyle": "--", "linewidth": 1}
     left.axhline(100 * LEVEL, color=COLOURS["neutral"], linewidth=1)
@@ -132,6 +137,8 @@ def _data(found: Appraisal) -> dict[str, Any]:
             "first_biased": advice.first_biased,
             "n_needed": advice.n_needed,
             "weak": [{"parameter": labels[j], "reason": why} for j, why in advice.weak.items()],
+            "truncate_before": advice.truncate_before,
+            "premises": [premise_data(found, each) for each in advice.premises],
         },
         "calibration": {
             "replications": calibration.replications,
@@ -139,7 +146,8 @@ def _data(found: Appraisal) -> dict[str, Any]:
             "failures": calibration.failures,
             "own_errors": calibration.own_errors,
             "by_tree": [
-                vars(tree) | {"verdict": advice.standings[tree.tree]}
+                vars(tree)
+                | {"verdict": advice.standings[tree.tree], "simulated": advice.simulated[tree.tree]}
                 for tree in calibration.by_tree
             ],
             "given": calibration.given,

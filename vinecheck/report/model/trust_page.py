@@ -4,26 +4,34 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vinecheck.assumptions.assessment import Assessment
+from vinecheck.estimation.notes import PREMISE_TOPICS
 from vinecheck.report.document import Block, Details, Document, Paragraph, Section, Table, literal
 from vinecheck.report.model.amplification import amplification_part
 from vinecheck.report.model.calibration import calibration_part
 from vinecheck.report.model.page import findings_data, model_report
 from vinecheck.report.model.parts import Part, counted, number
+from vinecheck.report.model.premises import premises_part
 from vinecheck.report.model.stored import stored_part
 from vinecheck.report.model.trees import trees_part
-from vinecheck.report.model.trust_findings import note_findings, verdict_finding, weak_findings
+from vinecheck.report.model.trust_findings import (
+    note_findings,
+    reason_findings,
+    verdict_finding,
+    weak_findings,
+)
 from vinecheck.trust.appraisal import Appraisal
 
 MOST_ESTIMATES = 500
 HEADER = ("tree", "edge", "family", "", "estimate", "std. error", "τ", "its error", "covered", "")
+URGENCY = {"bad": 0, "warn": 1, "good": 2, "info": 3, "neutral": 4}
 CAVEAT = (
-    "The verdict takes the fitted model as true and the rows as independent. It does not test "
-    "whether the model fits, nor allow for having chosen it on these data."
+    "A test that is passed is evidence and no proof. None of them sees rows that depend on each "
+    "other but are out of order, or a sample that was not drawn from the population you mean."
 )
 THEORY = (
     "Gauss and Nagler give conditions for a sequence of ever larger models. They are sufficient, "
     "not necessary, and their constants are unknown. So a fit can be reliable where one of them "
-    "fails, and the verdict above rests on the calibration alone."
+    "fails, and the verdict above rests on the tests of the data and on the simulation."
 )
 
 
@@ -38,9 +46,17 @@ def trust_report(
     fit, size = found.fit, assessment.size
     theory, data = model_report(assessment, title, given, assumptions)
     stored = stored_part(found.stored)
-    findings = [verdict_finding(found), *weak_findings(found), *stored.findings]
-    findings += note_findings(found)
-    parts = [calibration_part(found), stored, amplification_part(found), trees_part(found)]
+    premises = premises_part(found)
+    rest = [*reason_findings(found), *weak_findings(found), *stored.findings]
+    rest += [*premises.findings, *note_findings(found)]
+    findings = [verdict_finding(found), *sorted(rest, key=lambda x: URGENCY[x.badge.tone])]
+    parts = [
+        premises,
+        calibration_part(found),
+        stored,
+        amplification_part(found),
+        trees_part(found),
+    ]
     sections = [section for part in parts for section in part.sections]
     if size.parameters:
         numbers = ", ".join(f"{place} = {name}" for place, name in enumerate(fit.names, 1))
@@ -78,14 +94,17 @@ def _estimates(found: Appraisal) -> Section:
             number(row.tau),
             number(row.tau_standard_error, 2),
             f"{calibration.covered[j]} / {calibration.given[j]}",
-            weak.get(j) or row.flag or "",
+            weak.get(j) or ("an assumption fails" if found.advice.spoilt[j] else row.flag or ""),
         ]
         for j, row in ((place, parameters[place]) for place in sorted(places))
     ]
     caption = "Covered: in how many of the replications that gave an interval."
     if len(parameters) > MOST_ESTIMATES:
-        caption += " The exceptions and the first trees are shown; `report.json` has them all."
-    notes = [note for note in found.summary.notes if note.topic not in ("data", "serial")]
+        caption += (
+            " Those without an interval and the first trees are shown; `report.json` has them all."
+        )
+    above = {"data", "columns", *PREMISE_TOPICS.values()}
+    notes = [note for note in found.summary.notes if note.topic not in above]
     blocks: list[Block] = [Paragraph(literal(note.text)) for note in notes]
     blocks.append(Details(counted(len(rows), "estimate"), [Table(HEADER, rows, caption)]))
     return Section("Estimates", "estimates", blocks)

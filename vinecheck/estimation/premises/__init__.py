@@ -1,0 +1,1 @@
+"""Tests of what the theory takes for granted, on the data themselves. A module for each premise."""
