@@ -33,7 +33,8 @@ def select(
     """
     import pyvinecopulib as pv
 
-    data, _ = named_table(table)
+    data, names = named_table(table)
+    is_named = names != tuple(str(variable + 1) for variable in range(len(names)))
     if len(data) < LEAST_ROWS:
         raise InputError(
             f"Selection needs at least {LEAST_ROWS} observations, but the data have {len(data)}."
@@ -50,7 +51,8 @@ def select(
                 "or give a model with a family on each edge."
             )
         structure = select(data, families=["gaussian"], trunc=trunc).structure
-        return Vine.homogeneous(structure, family, [x.lower for x in family.parameters])
+        vine = Vine.homogeneous(structure, family, [x.lower for x in family.parameters])
+        return vine.with_names(names if is_named else None)
     wanted = {ALIASES.get(name, name) for name in (str(name).lower() for name in given)}
     if not wanted or not wanted <= offered.keys():
         raise InputError(f"families must be some of {', '.join(offered)}, not {families!r}.")
@@ -58,7 +60,10 @@ def select(
         family_set=[family for name, family in offered.items() if name in wanted],
         trunc_lvl=count_trees(data.shape[1], trunc),
         selection_criterion="bic",
+        # Its look at the tails can discard the only family on offer, or the best.
+        preselect_families=False,
         num_threads=local_cores(),
     )
     u = np.asfortranarray(pseudo_observations(data))
-    return Vine.from_pyvinecopulib(pv.Vinecop.from_data(u, controls=controls))
+    vine = Vine.from_pyvinecopulib(pv.Vinecop.from_data(u, controls=controls))
+    return vine.with_names(names if is_named else None)
