@@ -17,7 +17,7 @@ from vinecheck.families.independence import INDEPENDENCE
 from vinecheck.families.joe import JOE
 from vinecheck.families.signed_gumbel import SIGNED_GUMBEL
 from vinecheck.families.student import STUDENT
-from vinecheck.families.tawn import TAWN
+from vinecheck.families.tawn import TAWN, TAWN1, TAWN2
 
 FAMILIES: dict[str, Family] = {
     family.name: family
@@ -26,6 +26,8 @@ FAMILIES: dict[str, Family] = {
         *(BB1, BB6, BB7, BB8, TAWN, SIGNED_GUMBEL, GUMBEL_MIXTURE),
     )
 }
+# Families above with a parameter held. They have no formulas of their own to be checked.
+VARIANTS: dict[str, Family] = {family.name: family for family in (TAWN1, TAWN2)}
 ALIASES = {"indep": "independence", "normal": "gaussian", "t": "student"}
 # The user's own families, while a command with --define runs.
 DEFINED: dict[str, DefinedFamily] = {}
@@ -36,9 +38,10 @@ def family_named(family: str | Family) -> Family:
         return family
     name = str(family).lower().replace("_", "-")
     name = ALIASES.get(name, name)
-    if (found := FAMILIES.get(name) or DEFINED.get(name)) is None:
+    if (found := FAMILIES.get(name) or DEFINED.get(name) or VARIANTS.get(name)) is None:
+        known = ", ".join([*FAMILIES, *VARIANTS, *DEFINED])
         raise InputError(
-            f"The family {family!r} is not supported. Use {', '.join([*FAMILIES, *DEFINED])}. "
+            f"The family {family!r} is not supported. Use {known}. "
             "For your own, pass the family itself, or begin the command with "
             "`vinecheck --define FILE.py`."
         )

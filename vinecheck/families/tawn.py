@@ -1,5 +1,8 @@
 """The Tawn copula, u^(1-psi1) v^(1-psi2) G(u^psi1, v^psi2), with G the Gumbel copula."""
 
+from collections.abc import Sequence
+from typing import ClassVar, TypeVar
+
 import numpy as np
 
 from vinecheck.arrays import Floats
@@ -11,9 +14,12 @@ from vinecheck.kernels.quadrature import unit_interval
 from vinecheck.kernels.search import peaks
 from vinecheck.kernels.sums import PowerSum
 
+Value = TypeVar("Value")
+
 # At psi = 1 the score in psi can exceed the largest double. It is capped so that its cube fits.
 LOG_GREATEST_SCORE = float(np.log(1e80))
 PSI_GRID = (0.02, 0.08, 0.25, 0.55, 0.9)
+THETA_GRID = (1.03, 1.2, 1.6, 2.5, 5.0, 15.0)
 # A ridge through a few observations gains a few units of log-likelihood by chance. A broad peak
 # that is higher than this is safe from them.
 RIDGE_REACH = 20.0
@@ -25,16 +31,16 @@ INDEPENDENT = 1e-12
 
 class Tawn(FormulaFamily):
     name = "tawn"
-    parameters = (
+    parameters: tuple[Parameter, ...] = (
         Parameter("psi1", 0.0, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
         Parameter("psi2", 0.0, 1.0, closed=True, typical=(0.1, 0.5, 1.0)),
         Parameter("theta", 1.0, 60.0, closed=True, typical=(1.0, 1.5, 4.0)),
     )
     rotations = ALL_ROTATIONS
     exchangeable = False
-    grid = (PSI_GRID, PSI_GRID, (1.03, 1.2, 1.6, 2.5, 5.0, 15.0))
+    grid: ClassVar[tuple[tuple[float, ...], ...]] = (PSI_GRID, PSI_GRID, THETA_GRID)
     climbs = 4
-    logarithmic = (0, 1, 2)
+    logarithmic: ClassVar[tuple[int, ...]] = (0, 1, 2)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         first, second, s = self._sum(u, v, theta)
@@ -89,7 +95,48 @@ class Tawn(FormulaFamily):
         return starts
 
 
-TAWN = Tawn()
+class TwoParameterTawn(Tawn):
+    """One weight is held at 1, as in R's VineCopula. The parameters are the other, and theta."""
+
+    held: ClassVar[int]
+    grid = Tawn.grid[1:]
+    logarithmic = (0, 1)
+
+    def completed(self, theta: Sequence[Value], one: Value) -> list[Value]:
+        """The three parameters of the same copula in the full family."""
+        return [*theta[: self.held], one, *theta[self.held :]]
+
+    def _sum(self, u: Unit, v: Unit, theta: Theta) -> tuple[Jet, Jet, PowerSum]:
+        return super()._sum(u, v, self.completed(theta, Jet(1.0)))
+
+    def _tau(self, theta: Floats) -> Floats:
+        return super()._tau(np.array(np.broadcast_arrays(*self.completed(list(theta), 1.0))))
+
+    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+        """The full family's ridges, of which the free weight alone now sets the place."""
+        if len(u) * height > RIDGE_REACH:
+            return []
+        logs = [p.log.value for p in ((v, u) if self.swapped else (u, v))]
+        ratios = np.minimum(logs[self.held] / logs[1 - self.held], 1)
+        starts: list[Start] = []
+        for power in RIDGE_THETAS:
+            psi = np.exp(np.unique(np.round(np.log(ratios) * power)) / power)
+            _, (places,) = peaks(self._heights(u, v, [psi, np.array(power)])[None], self.climbs)
+            starts += [(weight, power) for weight in psi[places]]
+        return starts
+
+
+class Tawn1(TwoParameterTawn):
+    name, held = "tawn1", 0
+    parameters = Tawn.parameters[1:]
+
+
+class Tawn2(TwoParameterTawn):
+    name, held = "tawn2", 1
+    parameters = Tawn.parameters[::2]
+
+
+TAWN, TAWN1, TAWN2 = Tawn(), Tawn1(), Tawn2()
 
 
 def _scaled_slopes(psi: Jet, log_slope: Jet) -> tuple[Floats, Jet, Jet]:
