@@ -11,11 +11,12 @@ import sympy as sp
 from vinecheck.arrays import Floats, chunks
 from vinecheck.errors import InputError
 from vinecheck.families.base import Parameter
-from vinecheck.families.defined import cells_of, spread
+from vinecheck.families.defined import spread
 from vinecheck.kernels.functions import Unit
-from vinecheck.kernels.guarded import Cells
+from vinecheck.kernels import graph
 from vinecheck.kernels.jet import Jet
-from vinecheck.kernels.program import Program
+from vinecheck.kernels.program import Program, checked
+from vinecheck.kernels.repair import from_neighbours, in_doubles, precise, repaired
 from vinecheck.kernels.translation import UnknownFunctionError, program_of
 
 u, v = sp.symbols("u v", positive=True)
@@ -43,13 +44,18 @@ class Candidate:
         except UnknownFunctionError as error:
             raise InputError(
                 f"The formula uses {error}. A family must be smooth, and written with "
-                "arithmetic, powers, exp, log, sin and cos."
+                "arithmetic, powers, exp, log, the trigonometric functions and their inverses, "
+                "and the normal CDF `vinecheck.calculus.Phi`."
             ) from None
 
-    def cells(self, program: Program, points: Floats, *, is_probability: bool = False) -> Cells:
-        first, second, *theta = map(Jet, points)
-        units = Unit(first), Unit(second)
-        return cells_of(program, self.parameters, *units, theta, is_probability=is_probability)
+    def cells(self, program: Program, points: Floats, *, is_probability: bool = False) -> "Cells":
+        def formula() -> list[graph.Node]:
+            first, second = Unit(Jet(graph.column(0))), Unit(Jet(graph.column(1)))
+            theta = [Jet(graph.parameter(place)) for place in range(len(self.parameters))]
+            return [checked(program, first, second, theta, is_probability=is_probability).value]
+
+        middle = [(each.lower + each.upper) / 2 for each in self.parameters]
+        return Cells(program, graph.record(formula)[0][0].results, points, middle)
 
     def random_points(self, count: int) -> Floats:
         """Uniform in u and v, and spread over the ranges."""
@@ -59,6 +65,30 @@ class Candidate:
     def describe(self, point: Sequence[float]) -> str:
         names = ["u", "v", *(parameter.name for parameter in self.parameters)]
         return ", ".join(f"{name} = {x:.12g}" for name, x in zip(names, point, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A program's value at some points. NaN where it has no real one."""
+
+    program: Program
+    results: Sequence[graph.Node]
+    points: Floats
+    middle: list[float]
+
+    def values(self) -> Floats:
+        rough = self._rough(self.points)
+        return np.asarray(repaired(rough, self.points, self._rough, self.results, self.middle)[0])
+
+    def precise(self) -> Floats:
+        return np.asarray(precise(self.results, self.points, self.middle)[0])
+
+    def share_needing_digits(self) -> float:
+        left = from_neighbours(self._rough(self.points), self.points, self._rough)
+        return len(left) / len(self.points.T)
+
+    def _rough(self, points: Floats) -> Floats:
+        return in_doubles(self.results, points)
 
 
 def search(candidate: Candidate) -> int:
@@ -72,7 +102,7 @@ def search(candidate: Candidate) -> int:
     for part in [slice(0, 8), *chunks(points.shape[1], 128)]:
         for point in _suspects(candidate, cdf, density, points[:, part]):
             _confirm(candidate, cdf, density, point)
-    _require_whole_mass(candidate, density)
+    _require_whole_mass(candidate)
     return int(points.shape[1])
 
 
@@ -155,7 +185,7 @@ def _middle(parameter: Parameter) -> float:
 def _suspects(
     candidate: Candidate, cdf: Program, density: Program, points: Floats
 ) -> Iterator[Floats]:
-    values, densities = (candidate.cells(x, points).guarded().value for x in (cdf, density))
+    values, densities = (candidate.cells(x, points).values() for x in (cdf, density))
     lower, upper = _frechet_bounds(points)
     holds = (lower - TOLERANCE <= values) & (values <= upper + TOLERANCE)
     yield from points.T[~(holds & (densities >= -TOLERANCE))]
@@ -186,19 +216,48 @@ def _frechet_bounds(points: Floats) -> tuple[Floats, Floats]:
     return np.maximum(points[0] + points[1] - 1, 0), np.minimum(points[0], points[1])
 
 
-def _require_whole_mass(candidate: Candidate, density: Program) -> None:
-    """A root can hide a kink, along which lies mass that the density misses."""
-    edges, theta = np.linspace(0.05, 0.95, 901), [_middle(x) for x in candidate.parameters]
-
-    def along(program: Program, first: Floats) -> Floats:
-        points = np.array(np.broadcast_arrays(first, 0.4, *theta))
-        return candidate.cells(program, points).guarded().value
-
-    h = along(candidate.program(candidate.cdf.diff(v)), edges)
-    missed = np.abs(np.diff(h) - np.diff(edges) * along(density, (edges[1:] + edges[:-1]) / 2))
-    if missed.max() > 0.01:
-        where = candidate.describe([edges[missed.argmax()], 0.4, *theta])
+def _require_whole_mass(candidate: Candidate) -> None:
+    """A root can hide a kink, along which lies mass that the density misses. So can a limit."""
+    h, middle = candidate.program(candidate.cdf.diff(v)), [*map(_middle, candidate.parameters)]
+    if where := _jump(candidate, h, middle):
         raise InputError(
             f"P(U <= u | V = v) jumps near {where}, so the formula has no density there. "
             "Maximum likelihood needs one: use a smooth formula."
         )
+    for index, each in enumerate(candidate.parameters):
+        for end in (each.lower, each.upper):
+            if where := _jump(candidate, h, [*middle[:index], end, *middle[index + 1 :]]):
+                raise InputError(
+                    f"At {each.name} = {end:g} the copula is singular: P(U <= u | V = v) jumps near "
+                    f"{where}, so there is no density. End the range a little before {end:g}."
+                )
+
+
+def _jump(candidate: Candidate, h: Program, theta: list[float]) -> str | None:
+    """Zoom in on the steepest rise of h. That of a smooth function vanishes."""
+    ends = [0.001, 0.999]
+    for _ in range(6):
+        places = np.linspace(*ends, 41)
+        rises = np.diff(
+            candidate.cells(h, np.array(np.broadcast_arrays(places, 0.4137, *theta))).values()
+        )
+        if not rises.max() > 0.005:
+            return None
+        ends = places[rises.argmax() :][:2].tolist()
+    return candidate.describe([round(ends[0], 6), 0.4137, *theta])
+
+
+def require_strict(candidate: Candidate, generator: sp.Expr, variable: sp.Symbol) -> None:
+    """Refuse a generator that is finite at 0. Far out, it then no longer grows."""
+    far_out = candidate.program(generator.xreplace({variable: sp.exp(-1 / u)}))
+    ranges = [(_middle(each), each.lower, each.upper) for each in candidate.parameters]
+    for theta in product(*ranges):
+        points = np.array([[1e-7, 0.5, *theta], [1e-14, 0.5, *theta]]).T
+        near, far = candidate.cells(far_out, points).precise().tolist()
+        if 1e-30 < abs(far) < np.inf and abs(far - near) <= 1e-9 * abs(far):
+            where = candidate.describe([0, 0, *theta]).split(", ", 2)[2]
+            raise InputError(
+                f"The generator is finite at 0: it is {far:.6g} for {where}. Such a copula is 0 on "
+                "a region that moves with the parameters, where the theory of maximum likelihood "
+                "does not apply. Keep to a range in which the generator is infinite at 0."
+            )

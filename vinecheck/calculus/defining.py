@@ -10,7 +10,15 @@ import numpy as np
 import sympy as sp
 
 from vinecheck.arrays import real_array
-from vinecheck.calculus.copula_check import TOLERANCE, Candidate, is_proved, search, u, v
+from vinecheck.calculus.copula_check import (
+    TOLERANCE,
+    Candidate,
+    is_proved,
+    require_strict,
+    search,
+    u,
+    v,
+)
 from vinecheck.errors import InputError
 from vinecheck.families.base import Parameter
 from vinecheck.families.defined import GRID_SIZES, DefinedFamily, Programs
@@ -142,9 +150,11 @@ def _archimedean(
     points = candidate.random_points(12)
     candidate.program(at_u := forward.xreplace({t: u}))
 
+    require_strict(candidate, forward, t)
+
     def first_miss(backward: sp.Expr) -> str | None:
-        found = candidate.cells(candidate.program(backward.xreplace({s: at_u})), points).guarded()
-        for point, value in zip(points.T.tolist(), found.value, strict=True):
+        found = candidate.cells(candidate.program(backward.xreplace({s: at_u})), points).values()
+        for point, value in zip(points.T.tolist(), found, strict=True):
             if not abs(value - point[0]) <= TOLERANCE:
                 where = re.sub(r", v = [^,]*", "", candidate.describe(point))
                 return f"at {where}, inverse(generator(u)) is {value:.12g}"
@@ -193,7 +203,7 @@ def _warn_of_slow_ends(name: str, candidate: Candidate, log_density: Program) ->
         for end in (parameter.lower, parameter.upper):
             points = candidate.random_points(PROBES)
             points[row] = end
-            if candidate.cells(log_density, points).needs_digits().mean() > SLOW_SHARE:
+            if candidate.cells(log_density, points).share_needing_digits() > SLOW_SHARE:
                 warnings.warn(
                     f"Near {parameter.name} = {end:g}, {name} needs high precision, and a fit "
                     "there can take minutes. End the range a little earlier to avoid that.",
@@ -234,10 +244,10 @@ def _steadiest(candidate: Candidate, forms: list[sp.Expr], *, is_probability: bo
         with suppress(InputError):
             cells = candidate.cells(candidate.program(form), points, is_probability=is_probability)
             options.append(cells)
-    exact = options[0].guarded().value
-    options.sort(key=lambda cells: (cells.needs_digits().sum(), len(cells.program)))
+    exact = options[0].values()
+    options.sort(key=lambda cells: (cells.share_needing_digits(), len(cells.program)))
     return next(
         cells.program
         for cells in options
-        if np.allclose(cells.guarded().value, exact, TOLERANCE, TOLERANCE, equal_nan=True)
+        if np.allclose(cells.values(), exact, TOLERANCE, TOLERANCE, equal_nan=True)
     )

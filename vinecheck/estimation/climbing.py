@@ -17,9 +17,8 @@ def estimates_on(vine: Vine, points: Floats) -> tuple[Vine, float]:
     reduced = _same_second_moments(points) if _gram_pays(vine, n) else points
     estimates, mean_loglik = np.empty(len(vine.parameters)), 0.0
     for group, first, second in sweeps.ascend(vine, reduced, estimates):
-        estimates[group.parameters] = group.kernels.fit(first, second)
-        log_density = group.kernels.log_density(first, second, group.theta(estimates))
-        mean_loglik += float(log_density.sum()) / reduced.shape[1]
+        estimates[group.parameters], heights = group.kernels.fit_with_height(first, second)
+        mean_loglik += float(heights.sum())
     return sweeps.with_estimates(vine, estimates), n * mean_loglik
 
 

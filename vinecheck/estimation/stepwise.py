@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vinecheck.arrays import Floats
-from vinecheck.errors import InputError
+from vinecheck.cores import using_threads
+from vinecheck.errors import InputError, whole_number
 from vinecheck.estimation import contrasts, functions, measures
 from vinecheck.estimation.climbing import estimates_on
 from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Weights
@@ -108,6 +109,7 @@ def fit(
     names: Iterable[str] | None = None,
     selected: bool = False,
     errors: ErrorKind = "independent",
+    threads: int = 1,
 ) -> Fit:
     """Estimate the parameters of `vine`'s families on its structure; its values are not used.
 
@@ -116,6 +118,7 @@ def fit(
     data on the copula scale; or a continuous SciPy distribution to fit first, or its name, or a
     list with one for each column. With `selected`, the summary says that `vine` was chosen on
     these data. `errors` is "independent", or "hac" for rows that depend on their neighbours.
+    More `threads` give the same result sooner.
     """
     if not isinstance(vine, Vine):
         raise InputError(
@@ -137,7 +140,8 @@ def fit(
     names = vine.names or names
     cosines = _cosines(vine, table) if errors == "hac" else None
     kind, points, fitted = _on_working_scale(vine, table, margins, names, cosines)
-    estimate, loglik = estimates_on(vine, points)
+    with using_threads(whole_number("threads", threads, least=1)):
+        estimate, loglik = estimates_on(vine, points)
     return Fit(
         estimate, len(table), kind, loglik, names, bool(selected), fitted, points, cosines, matching
     )

@@ -20,6 +20,8 @@ CUTS = np.array([1e-4, 0.02, 0.15, 0.32, 0.5, 0.68, 0.85, 0.98, 0.9999])
 ALL_ROTATIONS = (0, 90, 180, 270)
 
 Gradients = tuple[Floats, Floats, Floats]
+# The (k, m) estimates for m samples, and their mean log-likelihoods.
+Fitted = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,11 @@ class Family(ABC):
     @abstractmethod
     def fit(self, u: Floats, v: Floats) -> Floats:
         """The maximum-likelihood estimates, shape (k, m), for m samples given as (m, n) arrays."""
+
+    def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+        """Unless `thorough`, it may miss a narrow peak that rests on a few observations."""
+        estimates = self.fit(u, v)
+        return estimates, self.log_density(u, v, estimates[..., None]).mean(axis=1)
 
     def kendall_tau(self, theta: Floats) -> Floats:
         """Kendall's tau, broadcast over each `theta[i]`. A closed form overrides the integral."""

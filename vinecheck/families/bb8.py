@@ -5,17 +5,14 @@ Here P(u) = 1 - (1 - delta u)^theta. At delta = 1 it is Joe's copula.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
+from vinecheck.families.base import ALL_ROTATIONS, Fitted, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.kernels.functions import Unit, exp, log, log1p, log_exprel, off_zero
-from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.jet import Jet
 
 # Dividing by P(1) costs a factor 1 / delta^4 in the accuracy of third derivatives.
 SMALL_DELTA = 0.03
-ONE = Unit(Jet(1.0))
 
 
 class Pieces(NamedTuple):
@@ -51,15 +48,15 @@ class Bb8(FormulaFamily):
         weight, pieces = 1 - 1 / theta[0], _pieces(u, v, theta)
         return Unit.from_log(pieces.log_share - weight * log1p(pieces.rise / pieces.floor))
 
-    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+    def _second_starts(self, u: Floats, v: Floats, found: Floats, height: float) -> list[Start]:
         """The likelihood has a cusp at delta = 1, and can have peaks both on it and beside it."""
         return [(found[0], delta) for delta in (0.85, 0.98, 0.998, 1.0)] if found[1] > 0.9 else []
 
-    def _fit(self, u: Unit, v: Unit) -> Floats:
-        estimates = super()._fit(u, v)
+    def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+        estimates, heights = super().fit_with_height(u, v, thorough=True)
         # At theta = 1 every delta is independence. Put it on a bound, where it counts as fixed.
-        estimates[estimates[:, 0] == 1] = 1
-        return estimates
+        estimates[:, estimates[0] == 1] = 1
+        return estimates, heights
 
     def _corners(self, theta: Floats) -> Floats:
         return diagonal_tails(0, 2 - 2 ** (1 / theta[0]) if theta[1] == 1 else 0)
@@ -70,14 +67,7 @@ BB8 = Bb8()
 
 def _pieces(u: Unit, v: Unit, theta: Theta) -> Pieces:
     power, delta = theta
-    small = delta.value < SMALL_DELTA
-    if not np.any(small):
-        return _direct(u, v, power, delta)
-    if np.all(small):
-        return _for_small_delta(u, v, power, delta)
-    capped = _for_small_delta(u, v, power, delta.at(np.minimum(delta.value, SMALL_DELTA)))
-    direct = _direct(u, v, power, delta)
-    return Pieces(*(where(small, *pair) for pair in zip(capped, direct, strict=True)))
+    return (_for_small_delta if delta.value < SMALL_DELTA else _direct)(u, v, power, delta)
 
 
 def _direct(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
@@ -87,10 +77,10 @@ def _direct(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
         base = Unit(off_zero(1 - delta + delta * p.complement.p), product.value)
         tilt = (power - 1) * base.log
         rest = base.p * exp(tilt)
-        share = product.value - base.p.value * np.expm1(tilt.value)
+        share = product.value - base.p.value * tilt.value.apply("expm1")
         return base.log, Unit(rest, share).complement
 
-    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
+    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(Unit(Jet(1)))
     rise = (first.complement.p - whole.complement.p) * (second.p / whole.p)
     log_scale, log_share = log(delta) - whole.log, first.log - whole.log
     return Pieces(log_u, log_v, log_scale, log_share, second.complement.p, rise)
@@ -102,7 +92,7 @@ def _for_small_delta(u: Unit, v: Unit, power: Jet, delta: Jet) -> Pieces:
         log_base = log1p(-delta * p.p)
         return log_base, log_exprel(power * log_base) - log_exprel(log_base)
 
-    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(ONE)
+    (log_u, first), (log_v, second), (_, whole) = margin(u), margin(v), margin(Unit(Jet(1)))
     s = 1 - power * delta * u.p * v.p * exp(first + second - whole)
     floor = exp(power * log_v)
     return Pieces(log_u, log_v, -log(power) - whole, u.log + first - whole, floor, s - floor)

@@ -1,25 +1,29 @@
 """A family compiled from a user's formula. It is plain data, so it pickles to any worker."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Literal, NamedTuple
+from functools import cached_property, lru_cache
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
+from scipy.special import expit, logit
 
 from vinecheck.arrays import Floats
 from vinecheck.families.base import Parameter
-from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.formula import LOGIT_RANGE, TINY, FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit
-from vinecheck.kernels.guarded import Cells
-from vinecheck.kernels.jet import Jet
-from vinecheck.kernels.program import Program
+from vinecheck.kernels.graph import Node, record, select
+from vinecheck.kernels.jet import Jet, Truncation
+from vinecheck.kernels.likelihood import Likelihood, Rescue
+from vinecheck.kernels.program import Program, checked, run
 from vinecheck.kernels.quadrature import over_unit_square
+from vinecheck.kernels.repair import repaired
+from vinecheck.kernels.roots import rising_root
 
 # How many values of each parameter the fit scans, by the number of parameters.
 GRID_SIZES = {1: 12, 2: 7, 3: 5}
 # Holding h constant this near an edge moves tau by about the square.
 TAU_MARGIN = 1e-5
-FAR_TAIL = 1e-6
+STEEPEST = 1e4
 
 
 class Programs(NamedTuple):
@@ -41,12 +45,11 @@ class DefinedFamily(FormulaFamily):
     evidence: str = field(compare=False)
     _programs: Programs = field(hash=False)
     _transposed_programs: Programs = field(hash=False)
-    _is_scanning: bool = False
 
     exchangeable: ClassVar[bool] = False
 
-    @property
-    def transposed(self) -> "DefinedFamily":
+    @cached_property
+    def transposed(self) -> Self:
         return replace(
             self,
             flip_u=self.flip_v,
@@ -66,60 +69,79 @@ class DefinedFamily(FormulaFamily):
         return f"{self.name} is a copula ({self.verdict}): {self.evidence}"
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        cells = cells_of(self._programs.log_density, self.parameters, u, v, theta)
-        if self._is_scanning:
-            return Jet(np.nan_to_num(cells.in_doubles().value, posinf=0, neginf=0))
-        return cells.guarded()
+        return checked(self._programs.log_density, u, v, theta)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        """The tail that is handed on, once any reflection is undone, keeps its digits."""
-        program = self._programs.one_minus_h if self.flip_u else self._programs.h
-        cells = cells_of(program, self.parameters, u, v, theta, is_probability=True)
-        return Unit(cells.guarded()).flipped(self.flip_u)
+        return _Tails(*(checked(x, u, v, theta, is_probability=True) for x in self._programs[1:]))
 
-    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
-        """Far out in the tail that `_h` rounds away, solve with the formula for that tail."""
-        u = FormulaFamily._h_inverse(self, w, v, theta)
-        far = np.broadcast_to(w.flipped(self.flip_u).rest < FAR_TAIL, np.shape(u.rest))
-        if not far.any():
-            return u
-        cells = cells_of((), self.parameters, w, v, theta).at(far)
-        mirror = replace(self, flip_u=not self.flip_u)
-        better = FormulaFamily._h_inverse(mirror, cells.u, cells.v, list(cells.theta))
-        p, rest = np.array(u.p.value), np.array(u.rest)
-        p[far], rest[far] = better.p.value, better.rest
-        return Unit(Jet(p), rest)
+    def _evaluate(self, name: str, u: Floats, v: Floats, theta: Floats) -> Floats:
+        def evaluate(points: Floats) -> Floats:
+            return FormulaFamily._evaluate(self, name, points[0], points[1], points[2:])
+
+        results = FormulaFamily._evaluate(self, name, u, v, theta)
+        if (spoiled := ~np.isfinite(results).all(axis=0)).any():
+            points = np.array([x[spoiled] for x in np.broadcast_arrays(u, v, *theta)])
+            if name == "h_inverse":
+                results[0, spoiled] = self._inverse_with_repairs(points)
+            else:
+                middle = [(each.lower + each.upper) / 2 for each in self.parameters]
+                graph = _graph(self, name)
+                results[:, spoiled] = repaired(results[:, spoiled], points, evaluate, graph, middle)
+        return results
+
+    def _inverse_with_repairs(self, points: Floats) -> Floats:
+        """Newton's method from logit to logit, outside the compiled loop."""
+        (w, v), theta = points[:2], points[2:]
+        mirror = self.reflected(flip_u=True, flip_v=False)
+
+        def equation(x: Floats) -> tuple[Floats, Floats]:
+            u, rest = expit(x).clip(max=1 - 2.0**-53), expit(-x).clip(max=1 - 2.0**-53)
+            below, above = self.h(u, v, theta).clip(TINY), mirror.h(rest, v, theta).clip(TINY)
+            slope = np.exp(self.log_density(u, v, theta)) * u * rest / (below * above)
+            # Where h has rounded to 0 or 1 the slope means nothing, and a zero asks for bisection.
+            return np.log(below / above) - logit(w), slope * (slope < STEEPEST)
+
+        return np.asarray(expit(rising_root(equation, logit(w), -LOGIT_RANGE, LOGIT_RANGE, 1e-9)))
 
     def _tau(self, theta: Floats) -> Floats:
         """The integral needs no relative accuracy in the tails, where repairs are slow."""
-
-        def h(programs: Programs, u: Floats, v: Floats, theta: Floats) -> Floats:
-            first, second = (Unit(Jet(x.clip(TAU_MARGIN, 1 - TAU_MARGIN))) for x in (u, v))
-            values = [Jet(x) for x in theta]
-            return cells_of(programs.h, self.parameters, first, second, values).guarded().value
+        plain = replace(self, flip_u=False, flip_v=False)
 
         def integrand(u: Floats, v: Floats, theta: Floats) -> Floats:
-            both = h(self._programs, u, v, theta) * h(self._transposed_programs, v, u, theta)
-            return 4 * (u * v - both)
+            first, second = (x.clip(TAU_MARGIN, 1 - TAU_MARGIN) for x in (u, v))
+            return 4 * (u * v - np.prod(plain.both_h(first, second, theta), axis=0))
 
         return over_unit_square(integrand, theta)
 
-    def _heights(self, u: Unit, v: Unit, grid: Sequence[Floats]) -> Floats:
-        """The scan only chooses where to climb from, so it does without repairs."""
-        return FormulaFamily._heights(replace(self, _is_scanning=True), u, v, grid)
+    def _likelihood(self) -> Likelihood:
+        def scanned(kept: Truncation) -> Jet:
+            """The scan only chooses where to climb from, so it does without repairs."""
+            u, v, theta = self._fit_inputs(kept)
+            value = run(self._programs.log_density, [u.p, v.p, *theta]).value
+            return Jet(select(abs(value) < 1e300, value, 0))
+
+        return Likelihood(self._in_theta, len(self.parameters), scanned)
+
+    @property
+    def _rescue(self) -> Rescue:
+        return lambda u, v, theta: self._evaluate("likelihood", u, v, theta).sum(axis=1)
 
 
-def cells_of(
-    program: Program,
-    parameters: Sequence[Parameter],
-    u: Unit,
-    v: Unit,
-    theta: Theta,
-    *,
-    is_probability: bool = False,
-) -> Cells:
-    middle = [(parameter.lower + parameter.upper) / 2 for parameter in parameters]
-    return Cells(program, u, v, theta, middle, is_probability)
+class _Tails(Unit):
+    """A probability and its complement, each from a formula of its own."""
+
+    def __init__(self, p: Jet, rest: Jet) -> None:
+        super().__init__(p, rest.value)
+        self.complement = Unit(rest, p.value)
+
+    def flipped(self, condition: Node | bool) -> Unit:
+        return self.complement if condition else self
+
+
+@lru_cache(maxsize=256)
+def _graph(family: DefinedFamily, name: str) -> list[Node]:
+    ((path,),) = record(lambda: family._results(name, (family.flip_u, family.flip_v)))
+    return list(path.results)
 
 
 def spread(parameter: Parameter, shares: Floats) -> Floats:

@@ -2,11 +2,10 @@
 
 from abc import abstractmethod
 
-from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
+from vinecheck.families.base import ALL_ROTATIONS, Parameter
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel, softplus
-from vinecheck.kernels.jet import Jet
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel
+from vinecheck.kernels.jet import Jet, where
 from vinecheck.kernels.sums import Sum
 
 
@@ -17,28 +16,30 @@ class Joe(FormulaFamily):
     parameters = (Parameter("theta", 1.0, 30.0, closed=True, typical=(1.0, 1.1, 5.0)),)
     rotations = ALL_ROTATIONS
     grid = ((1.02, 1.1, 1.4, 2.0, 4.0, 10.0),)
+    single_peak = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power = theta[0]
         log_a, log_b = power * u.complement.log, power * v.complement.log
-        log_s = log_b + _log_s_over_b(log_a, log_b)
+        log_s = _log_s(log_a, log_b, u, v)[0]
         return (1 - 1 / power) * (log_a + log_b - log_s) + log(power - 1 + exp(log_s)) - log_s
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         power = theta[0]
         log_a, log_b = power * u.complement.log, power * v.complement.log
-        log_rest = Unit.from_log(log_a).complement.log
-        return Unit.from_log(log_rest - (1 - 1 / power) * _log_s_over_b(log_a, log_b))
-
-    def _corners(self, theta: Floats) -> Floats:
-        return diagonal_tails(0, 2 - 2 ** (1 / theta[0]))
+        first = Unit.from_log(log_a).complement
+        return first.times(Unit.from_log((1 / power - 1) * _log_s(log_a, log_b, u, v)[1]))
 
 
 JOE = Joe()
 
 
-def _log_s_over_b(log_a: Jet, log_b: Jet) -> Jet:
-    return softplus(log_a - log_b + Unit.from_log(log_b).complement.log)
+def _log_s(log_a: Jet, log_b: Jet, u: Unit, v: Unit) -> tuple[Jet, Jet]:
+    """log S and log(S / b)."""
+    a_leads = u.rest > v.rest
+    larger, smaller = where(a_leads, log_a, log_b), where(a_leads, log_b, log_a)
+    surplus = log1p(-expm1(larger) * exp(smaller - larger))
+    return larger + surplus, where(a_leads, larger - smaller, Jet(0)) + surplus
 
 
 # The first parameter of the families on Joe's scale.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vinecheck.arrays import Bools, Floats
+from vinecheck.arrays import Floats
 from vinecheck.families.base import Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.families.gumbel import GUMBEL
@@ -18,6 +18,8 @@ class SignedGumbel(FormulaFamily):
     name = "signed-gumbel"
     parameters = (THETA,)
     exchangeable = False
+    grid = ((-6.0, -1.5, -0.4, -0.05, 0.05, 0.4, 1.5, 6.0),)
+    single_peak = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         return GUMBEL._log_density(*self._unsigned(u, v, theta))
@@ -25,29 +27,19 @@ class SignedGumbel(FormulaFamily):
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         return GUMBEL._h(*self._unsigned(u, v, theta)).flipped(self._flips(theta)[0])
 
-    def _both_h(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit]:
-        direct, reverse = GUMBEL._both_h(*self._unsigned(u, v, theta))
-        flip_u, flip_v = self._flips(theta)
-        return direct.flipped(flip_u), reverse.flipped(flip_v)
-
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         return GUMBEL._h_inverse(*self._unsigned(w, v, theta)).flipped(self._flips(theta)[0])
 
     def _tau(self, theta: Floats) -> Floats:
         return np.asarray(theta[0] / (1 + np.abs(theta[0])))
 
-    def _fit(self, u: Unit, v: Unit) -> Floats:
-        above, height_above = GUMBEL._maximise(u, v)
-        below, height_below = GUMBEL._maximise(u.flipped(not self.swapped), v.flipped(self.swapped))
-        return np.where((height_above >= height_below)[:, None], above - 1, 1 - below)
-
-    def _flips(self, theta: Theta) -> tuple[Bools | bool, Bools | bool]:
-        negative = np.asarray(theta[0].value < 0)
+    def _flips(self, theta: Theta) -> tuple[bool, bool]:
+        negative = bool(theta[0].value < 0)
         return (False, negative) if self.swapped else (negative, False)
 
     def _unsigned(self, u: Unit, v: Unit, theta: Theta) -> tuple[Unit, Unit, Theta]:
         flip_u, flip_v = self._flips(theta)
-        power = 1 + theta[0] * np.where(theta[0].value < 0, -1.0, 1.0)
+        power = 1 - theta[0] if flip_u or flip_v else 1 + theta[0]
         return u.flipped(flip_u), v.flipped(flip_v), [power]
 
     def _corners(self, theta: Floats) -> Floats:

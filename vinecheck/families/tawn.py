@@ -5,19 +5,19 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from vinecheck.arrays import Floats
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.arrays import Floats, Ints
+from vinecheck.families.base import ALL_ROTATIONS, Fitted, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.kernels.functions import Unit, exp, log, off_zero
+from vinecheck.kernels.graph import Node, minimum, select
 from vinecheck.kernels.jet import Jet
 from vinecheck.kernels.quadrature import unit_interval
-from vinecheck.kernels.search import peaks
 from vinecheck.kernels.sums import PowerSum
 
 Value = TypeVar("Value")
 
 # At psi = 1 the score in psi can exceed the largest double. It is capped so that its cube fits.
-LOG_GREATEST_SCORE = float(np.log(1e80))
+GREATEST_SCORE = 1e80
 PSI_GRID = (0.02, 0.08, 0.25, 0.55, 0.9)
 THETA_GRID = (1.03, 1.2, 1.6, 2.5, 5.0, 15.0)
 # A ridge through a few observations gains a few units of log-likelihood by chance. A broad peak
@@ -53,13 +53,14 @@ class Tawn(FormulaFamily):
         first, second, s = self._sum(u, v, theta)
         head = Unit.from_log((1 - first) * u.log - s.rise)
         slope = 1 - second + second * exp(s.log_slope_y)
-        shortfall = -second.value * np.expm1(s.log_slope_y.value)
+        shortfall = -second.value * s.log_slope_y.value.apply("expm1")
         return Unit(head.p * slope, head.rest + head.p.value * shortfall)
 
     def _sum(self, u: Unit, v: Unit, theta: Theta) -> tuple[Jet, Jet, PowerSum]:
         """The weights of u and of v, and the power sum of the weighted logarithms."""
         first, second = map(off_zero, theta[1::-1] if self.swapped else theta[:2])
-        return first, second, PowerSum(-first * u.log, -second * v.log, theta[2])
+        lead = log(first / second) + log(u.log / v.log)
+        return first, second, PowerSum(-first * u.log, -second * v.log, theta[2], lead)
 
     def _tau(self, theta: Floats) -> Floats:
         # The integral of t (1 - t) A'' / A for Pickands' function A, over (psi1 x / s)^theta.
@@ -70,29 +71,45 @@ class Tawn(FormulaFamily):
         tail = tail + (first - both) * nodes[::-1] ** (1 / power)
         return np.asarray((1 - 1 / power) * both / np.maximum(tail, 1e-300) @ weights)
 
-    def _fit(self, u: Unit, v: Unit) -> Floats:
-        estimates, heights = self._maximise(u, v)
-        # Three faces of the box are independence. Name it by a corner, where all count as fixed.
-        estimates[heights < INDEPENDENT] = 1
-        return estimates
+    def _corners(self, theta: Floats) -> Floats:
+        larger = max(*theta[:2], 1e-300)
+        return diagonal_tails(
+            0, sum(theta[:2]) - larger * np.linalg.norm(theta[:2] / larger, theta[2])
+        )
 
-    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
+    def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+        estimates, heights = super().fit_with_height(u, v, thorough=thorough)
+        # Three faces of the box are independence. Name it by a corner, where all count as fixed.
+        estimates[:, heights < INDEPENDENT] = 1
+        return estimates, heights
+
+    def _second_starts(self, u: Floats, v: Floats, found: Floats, height: float) -> list[Start]:
         """At large theta the density has a ridge of width 1 / theta along psi1 x = psi2 y.
 
         So there the likelihood has a peak for each observation.
         """
         if len(u) * height > RIDGE_REACH:
             return []
-        x, y = (-p.log.value for p in ((v, u) if self.swapped else (u, v)))
+        logs = [
+            np.log1p(-p) if flip else np.log(p) for p, flip in ((u, self.flip_u), (v, self.flip_v))
+        ]
+        leads = np.log(logs[1] / logs[0]) * (-1 if self.swapped else 1)
         starts: list[Start] = []
         for power in RIDGE_THETAS:
-            ratio = np.exp(np.unique(np.round(np.log(y / x) * power)) / power)[:, None]
-            first, second = RIDGE_PSIS * np.minimum(ratio, 1), RIDGE_PSIS / np.maximum(ratio, 1)
-            _, places = peaks(
-                self._heights(u, v, [first, second, np.array(power)])[None], self.climbs
+            ridges = self._ridges(np.exp(np.unique(np.round(leads * power)) / power), power)
+            heights = self._heights(u, v, ridges.reshape(-1, ridges.shape[-1])).reshape(
+                ridges.shape[:2]
             )
-            starts += [(*psi, power) for psi in zip(first[places], second[places], strict=True)]
+            starts += map(tuple, ridges[_highest_peaks(heights, self.climbs)])
         return starts
+
+    def _ridges(self, ratios: Floats, power: float) -> Floats:
+        """The parameters for each ratio psi1 / psi2 and each weight: shape (r, w, k)."""
+        psi = (
+            RIDGE_PSIS * np.minimum(ratios, 1)[:, None],
+            RIDGE_PSIS / np.maximum(ratios, 1)[:, None],
+        )
+        return np.stack(np.broadcast_arrays(*psi, power), axis=-1)
 
 
 class TwoParameterTawn(Tawn):
@@ -112,18 +129,13 @@ class TwoParameterTawn(Tawn):
     def _tau(self, theta: Floats) -> Floats:
         return super()._tau(np.array(np.broadcast_arrays(*self.completed(list(theta), 1.0))))
 
-    def _second_starts(self, u: Unit, v: Unit, found: Floats, height: float) -> list[Start]:
-        """The full family's ridges, of which the free weight alone now sets the place."""
-        if len(u) * height > RIDGE_REACH:
-            return []
-        logs = [p.log.value for p in ((v, u) if self.swapped else (u, v))]
-        ratios = np.minimum(logs[self.held] / logs[1 - self.held], 1)
-        starts: list[Start] = []
-        for power in RIDGE_THETAS:
-            psi = np.exp(np.unique(np.round(np.log(ratios) * power)) / power)
-            _, (places,) = peaks(self._heights(u, v, [psi, np.array(power)])[None], self.climbs)
-            starts += [(weight, power) for weight in psi[places]]
-        return starts
+    def _corners(self, theta: Floats) -> Floats:
+        return super()._corners(np.array(self.completed(list(theta), 1.0)))
+
+    def _ridges(self, ratios: Floats, power: float) -> Floats:
+        """The free weight alone now sets a ridge's place."""
+        psi = np.unique(np.minimum(ratios if self.held else 1 / ratios, 1))
+        return np.stack(np.broadcast_arrays(psi[:, None], power), axis=-1)
 
 
 class Tawn1(TwoParameterTawn):
@@ -139,14 +151,23 @@ class Tawn2(TwoParameterTawn):
 TAWN, TAWN1, TAWN2 = Tawn(), Tawn1(), Tawn2()
 
 
-def _scaled_slopes(psi: Jet, log_slope: Jet) -> tuple[Floats, Jet, Jet]:
+def _scaled_slopes(psi: Jet, log_slope: Jet) -> tuple[Node, Jet, Jet]:
     """A constant k, psi a / e^k and (1 - psi + psi a) / e^k, for the slope a.
 
     k is zero unless psi = 1, where nothing else keeps the density from underflowing.
     """
-    if not np.any(psi.value == 1):
-        slope = psi * exp(log_slope)
-        return np.zeros(()), slope, slope + (1 - psi)
-    shift = log_slope.value * (psi.value == 1)
-    slope = psi * exp(log_slope - shift)
-    return shift, slope, slope + (1 - psi) * np.exp(np.minimum(-shift, LOG_GREATEST_SCORE))
+    is_one = ~(psi.value < 1)
+    shift = select(is_one, log_slope.value, 0)
+    plain = exp(log_slope).value
+    scaled, gain = select(is_one, 1, plain), select(is_one, minimum(1 / plain, GREATEST_SCORE), 1)
+    slope = psi * log_slope.chain(scaled, scaled, scaled, scaled)
+    return shift, slope, slope + (1 - psi) * gain
+
+
+def _highest_peaks(heights: Floats, most: int) -> tuple[Ints, ...]:
+    is_peak = np.ones(heights.shape, dtype=bool)
+    for axis in range(heights.ndim):
+        is_peak &= np.diff(heights, axis=axis, prepend=-np.inf) >= 0
+        is_peak &= np.diff(heights, axis=axis, append=-np.inf) <= 0
+    places = np.flatnonzero(is_peak)
+    return np.unravel_index(places[np.argsort(-heights.flat[places])[:most]], heights.shape)

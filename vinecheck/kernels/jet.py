@@ -1,18 +1,15 @@
-"""Forward-mode Taylor arithmetic on arrays, so that a formula gives its own derivatives."""
+"""Forward-mode Taylor arithmetic on nodes, so that a formula gives its own derivatives."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations, product
 from math import factorial, prod
 
-import numpy as np
+from vinecheck.kernels.graph import Node, Number, constant, select
 
-from vinecheck.arrays import Bools, Floats
-
-Number = Floats | float
 # The sorted variables of a term: (0, 0, 2) stands for dx0^2 dx2.
 Monomial = tuple[int, ...]
-Terms = dict[Monomial, Number]
+Terms = dict[Monomial, Node]
 
 
 class Truncation:
@@ -37,14 +34,13 @@ class Truncation:
 
     def variables(self, values: Iterable[Number]) -> list["Jet"]:
         return [
-            Jet(value, {(index,): 1.0} if (index,) in self.kept else {}, self)
+            Jet(value, {(index,): constant(1)} if (index,) in self.kept else {}, self)
             for index, value in enumerate(values)
         ]
 
-    def write(self, jet: "Jet", out: Floats) -> None:
-        """Put the derivatives in `out`, which has a leading dimension for each axis."""
-        for place in product(*(range(len(axis)) for axis in self.axes)):
-            out[place] = jet.derivative(*(a[i] for a, i in zip(self.axes, place, strict=True)))
+    def derivatives(self, jet: "Jet") -> list[Node]:
+        """Flat, with the last axis running fastest."""
+        return [jet.derivative(*variables) for variables in product(*self.axes)]
 
     def multiply(self, left: Terms, right: Terms, total: Terms) -> Terms:
         """Add the kept terms of a product to `total`."""
@@ -67,37 +63,32 @@ class Jet:
     """A value with its Taylor coefficients. Absent terms are zero, so a constant costs little."""
 
     __slots__ = ("terms", "truncation", "value")
-    # Makes `array * jet` defer to the jet.
-    __array_ufunc__ = None
 
     def __init__(
         self, value: Number, terms: Terms | None = None, kept: Truncation = CONSTANT
     ) -> None:
-        self.value: Floats = value  # type: ignore[assignment]  # a float acts as a 0-d array
+        self.value = constant(value)
         self.terms, self.truncation = terms or {}, kept
 
-    def derivative(self, *variables: int) -> Number:
+    def derivative(self, *variables: int) -> Node:
         if not variables:
             return self.value
         repeats = prod(factorial(variables.count(index)) for index in set(variables))
-        term = self.terms.get(tuple(sorted(variables)), 0.0)
-        return term if repeats == 1 else term * repeats
+        return self.terms.get(tuple(sorted(variables)), constant(0)) * repeats
 
     def at(self, value: Number) -> "Jet":
         """The same derivatives with another value, such as one that was computed more exactly."""
         return Jet(value, self.terms, self.truncation)
 
-    def chain(self, value: Number, derivatives: Iterator[Number], scale: Number = 1.0) -> "Jet":
+    def chain(self, value: Node, *derivatives: Number, scale: Number = 1) -> "Jet":
         """f(self), from f's value and its derivatives, of which the k-th is times scale^k."""
         if not self.terms:
             return Jet(value)
-        step = self.terms if _is_one(scale) else _scaled(self.terms, 1 / scale)
-        total, power = _scaled(step, next(derivatives)), step
+        step = _scaled(self.terms, 1 / constant(scale))
+        total, power = _scaled(step, derivatives[0]), step
         for order in range(2, self.truncation.order + 1):
             power = self.truncation.multiply(power, step, {})
-            if not power:
-                break
-            total = _sum(total, _scaled(power, next(derivatives) / factorial(order)))
+            total = _sum(total, _scaled(power, constant(derivatives[order - 1]) / factorial(order)))
         return Jet(value, total, self.truncation)
 
     def __add__(self, other: "Jet | Number") -> "Jet":
@@ -122,19 +113,19 @@ class Jet:
         linear = _sum(_scaled(self.terms, other.value), _scaled(other.terms, self.value))
         return Jet(self.value * other.value, kept.multiply(self.terms, other.terms, linear), kept)
 
-    def __truediv__(self, other: "Jet | float") -> "Jet":
+    def __truediv__(self, other: "Jet | Number") -> "Jet":
         if isinstance(other, Jet) and not (self.terms or other.terms):
             return Jet(self.value / other.value)
-        return self * (1 / other)
+        return self * (1 / (other if isinstance(other, Jet) else constant(other)))
 
-    def __rtruediv__(self, other: float) -> "Jet":
+    def __rtruediv__(self, other: Number) -> "Jet":
         value = other / self.value
-        return self.chain(value, (value * factor for factor in (-1, 2, -6)), self.value)
+        return self.chain(value, -value, 2 * value, -6 * value, scale=self.value)
 
     def __neg__(self) -> "Jet":
         return self * -1.0
 
-    def __rsub__(self, other: float) -> "Jet":
+    def __rsub__(self, other: Number) -> "Jet":
         return Jet(other - self.value, _scaled(self.terms, -1.0), self.truncation)
 
     __radd__ = __add__
@@ -144,37 +135,20 @@ class Jet:
         return self.truncation if self.terms else other.truncation
 
 
-def where(condition: Bools, yes: Jet, no: Jet) -> Jet:
+def where(condition: Node, yes: Jet, no: Jet) -> Jet:
     terms: Terms = {
-        key: np.where(condition, yes.terms.get(key, 0.0), no.terms.get(key, 0.0))
+        key: select(condition, yes.terms.get(key, 0), no.terms.get(key, 0))
         for key in yes.terms | no.terms
     }
-    return Jet(np.where(condition, yes.value, no.value), terms, yes._common(no))
-
-
-def elementary(series: Callable[[Floats], Iterator[Number]]) -> Callable[[Jet], Jet]:
-    """Lift a generator of a function's value and derivatives, which runs only as far as needed."""
-
-    def lifted(x: Jet) -> Jet:
-        derivatives = series(x.value)
-        return x.chain(next(derivatives), derivatives)
-
-    lifted.__doc__ = series.__doc__
-    return lifted
+    return Jet(select(condition, yes.value, no.value), terms, yes._common(no))
 
 
 def _merged(a: Monomial, b: Monomial) -> Monomial:
     return tuple(sorted(a + b))
 
 
-def _is_one(number: Number) -> bool:
-    return type(number) is float and number == 1.0
-
-
 def _scaled(terms: Terms, factor: Number) -> Terms:
-    if _is_one(factor):
-        return terms
-    return {key: factor if _is_one(term) else term * factor for key, term in terms.items()}
+    return {key: term * factor for key, term in terms.items()}
 
 
 def _sum(left: Terms, right: Terms) -> Terms:

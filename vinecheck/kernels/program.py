@@ -1,25 +1,40 @@
-"""A formula as a list of steps: plain data that pickles, and runs on jets at any precision."""
+"""A user's formula as a list of steps: plain data that pickles, and runs on jets.
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+Nobody has made such a formula stable. So it runs a second time with every result shaken, and
+whatever that moves too far becomes NaN, for `repair` to work out again.
+"""
+
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels import functions
+from vinecheck.kernels.functions import Unit
+from vinecheck.kernels.graph import Node, constant, guarded, maximum, minimum
+from vinecheck.kernels.jet import Jet, Monomial, where
+
+# A few hundred times the rounding error, and the most that it may move a result.
+SHAKE = 2.0**-44
+TOLERANCE = 1e-7
+# A probability near 1 cannot be held to a share of its distance from 1.
+LEAST_SHAKE = 3e-11
+# A smaller power may have underflowed, and a later factor may be large enough for that to matter.
+LEAST_POWER = 1e-290
 
 
 class Step(NamedTuple):
     """`operands` are places in the list of the inputs and the earlier steps' results.
 
     "choose" gives the second operand where the first is positive, and the third elsewhere.
+    "ndtr" is the normal distribution function, whose number is its density at 0.
     """
 
     operation: Literal[
-        "number", "add", "multiply", "choose", "power", "exp", "expm1", "log", "sin", "cos"
-    ]
+        "number", "add", "multiply", "choose", "power", "exp", "expm1", "log", "sin", "cos",
+        "atan", "ndtr",
+    ]  # fmt: skip
     operands: tuple[int, ...]
     number: Fraction = Fraction(0)
 
@@ -28,115 +43,88 @@ class Step(NamedTuple):
 Program = tuple[Step, ...]
 
 
-class Arithmetic(ABC):
-    """Works on arrays, and gives NaN where a result is not defined."""
-
-    noise: float | Fraction
-    """A few hundred times the rounding error."""
-
-    @abstractmethod
-    def number(self, value: Fraction) -> Any: ...
-
-    @abstractmethod
-    def apply(self, function: str, *arguments: Any) -> Any: ...
-
-
-class Doubles(Arithmetic):
-    """Real or complex. An underflow is NaN, since a later factor may be large enough to matter."""
-
-    noise = 2.0**-44
-
-    def number(self, value: Fraction) -> Any:
-        return np.float64(value)
-
-    def apply(self, function: str, *arguments: Any) -> Any:
-        result = getattr(np, function)(*arguments)
-        if function in ("exp", "power"):
-            return np.where(np.abs(result) < 1e-290, np.nan, result)
-        return result
-
-
-class Digits(Arithmetic):
-    """Arrays of mpmath's numbers, in a context of their own."""
-
-    def __init__(self, digits: int) -> None:
-        from mpmath import mp
-
-        self.context = mp.clone()
-        self.context.dps = digits
-        self.noise = Fraction(1, 10 ** (digits - 2))
-        self.exactly: Callable[[Any], Any] = np.frompyfunc(self.context.mpf, 1, 1)
-
-    def number(self, value: Fraction) -> Any:
-        return np.array([self.context.mpf(value.numerator) / value.denominator])
-
-    def apply(self, function: str, *arguments: Any) -> Any:
-        context = self.context
-
-        def real(x: Any, *rest: Any) -> Any:
-            if function in ("exp", "expm1", "sin", "cos") and not abs(x) < 1e300:
-                return context.nan  # Reducing such an argument could take for ever.
-            try:
-                result = getattr(context, function)(x, *rest)
-            except ZeroDivisionError:
-                return context.nan
-            is_real = isinstance(result, context.mpf) and context.isfinite(result)
-            return result if is_real else context.nan
-
-        return np.frompyfunc(real, len(arguments), 1)(*arguments)
-
-
-DOUBLES = Doubles()
-digits = cache(Digits)
-
-
-def run(
-    program: Program, inputs: Sequence[Jet], arithmetic: Arithmetic, *, shaken: bool = False
-) -> Jet:
-    """With `shaken`, u, v and each result move by the arithmetic's noise, to show its effect."""
+def run(program: Program, inputs: Sequence[Jet], *, shaken: bool = False) -> Jet:
+    """With `shaken`, u, v and each result move a little."""
     results = list(inputs)
-    shakes = _shakes(arithmetic, len(inputs) + len(program))
+    shakes = (
+        1 + SHAKE * np.random.default_rng(0).uniform(-1.5, 1.5, len(inputs) + len(program))
+    ).tolist()
     if shaken:
         results[:2] = (x.at(x.value * shake) for x, shake in zip(inputs[:2], shakes, strict=False))
     for step in program:
-        result = _step(step, [results[place] for place in step.operands], arithmetic)
+        result = _step(step, [results[place] for place in step.operands])
         if shaken and step.operands:
             result = result.at(result.value * shakes[len(results)])
         results.append(result)
     return results[-1]
 
 
-@cache
-def _shakes(arithmetic: Arithmetic, count: int) -> list[Any]:
-    shares = np.random.default_rng(0).uniform(-1.5, 1.5, count)
-    return [arithmetic.number(1 + Fraction(x) * Fraction(arithmetic.noise)) for x in shares]
+def checked(
+    program: Program, u: Unit, v: Unit, theta: Sequence[Jet], *, is_probability: bool = False
+) -> Jet:
+    """A derivative in u is measured per step of min(u, 1 - u), and likewise in v."""
+    jet, moved = (run(program, [u.p, v.p, *theta], shaken=x) for x in (False, True))
+    size = abs(jet.value)
+    floor, allowed = constant(1), TOLERANCE * maximum(size, 1)
+    if is_probability:
+        floor, allowed = size, TOLERANCE * minimum(size, abs(1 - size)) + LEAST_SHAKE * size
+
+    def kept(key: Monomial, term: Node) -> Node:
+        least = floor
+        for unit in (u, v):
+            for variable in key:
+                if (variable,) in unit.p.terms:
+                    least = least * abs(unit.p.terms[variable,]) / minimum(unit.p.value, unit.rest)
+        shift = abs(moved.terms[key] - term)
+        return guarded(term, shift < TOLERANCE * maximum(abs(term), least))
+
+    terms = {key: kept(key, term) for key, term in jet.terms.items()}
+    return Jet(guarded(jet.value, abs(moved.value - jet.value) < allowed), terms, jet.truncation)
 
 
-def _step(step: Step, operands: list[Jet], arithmetic: Arithmetic) -> Jet:
+def _step(step: Step, operands: list[Jet]) -> Jet:
     if step.operation == "number":
-        return Jet(arithmetic.number(step.number))
-    x = operands[0]
-    if step.operation == "add":
-        return x + operands[1]
-    if step.operation == "multiply":
-        return x * operands[1]
-    if step.operation == "choose":
-        return where(np.real(x.value) > 0, operands[1], operands[2])
-    exponent = [arithmetic.number(step.number)] if step.operation == "power" else []
-    value = arithmetic.apply(step.operation, x.value, *exponent)
-    if not x.terms:
-        return Jet(value)
-    if step.operation == "exp":
-        return x.chain(value, iter([value] * 3))
-    if step.operation == "expm1":
-        return x.chain(value, iter([arithmetic.apply("exp", x.value)] * 3))
-    if step.operation in ("sin", "cos"):
-        is_sine = step.operation == "sin"
-        slope = arithmetic.apply("cos", x.value) if is_sine else -arithmetic.apply("sin", x.value)
-        return x.chain(value, iter([slope, -value, -slope]))
-    # Steps relative to the argument cannot overflow. Adding 0 * value makes an undefined one NaN.
-    scale, a = x.value + 0 * value, step.number
-    if step.operation == "log":
-        return x.chain(value, (arithmetic.number(Fraction(k)) for k in (1, -1, 2)), scale)
-    factors = a, a * (a - 1), a * (a - 1) * (a - 2)
-    return x.chain(value, (value * arithmetic.number(factor) for factor in factors), scale)
+        return Jet(step.number)
+    x, a = operands[0], step.number
+    match step.operation:
+        case "add":
+            return x + operands[1]
+        case "multiply":
+            return x * operands[1]
+        case "choose":
+            return where(x.value > 0, operands[1], operands[2])
+        case "log" | "expm1":
+            return (functions.log if step.operation == "log" else functions.expm1)(x)
+        case "exp":
+            value = _unless_underflow(x.value.apply("exp"))
+            return x.chain(value, value, value, value)
+        case "power":
+            value = _unless_underflow(_power(x.value, a))
+            factors = a, a * (a - 1), a * (a - 1) * (a - 2)
+            return x.chain(value, *(value * factor for factor in factors), scale=x.value)
+        case "sin" | "cos":
+            sine, cosine = x.value.apply("sin"), x.value.apply("cos")
+            value, slope = (sine, cosine) if step.operation == "sin" else (cosine, -sine)
+            return x.chain(value, slope, -value, -slope)
+        case "atan":
+            z, slope = x.value, 1 / (1 + x.value * x.value)
+            bends = -2 * z * slope * slope, (6 * z * z - 2) * slope * slope * slope
+            return x.chain(z.apply("atan"), slope, *bends)
+        case "ndtr":
+            z, slope = x.value, a * (x.value * x.value / -2).apply("exp")
+            return x.chain(
+                _unless_underflow(z.apply("ndtr")), slope, -z * slope, (z * z - 1) * slope
+            )
+
+
+def _power(x: Node, exponent: Fraction) -> Node:
+    if exponent.denominator > 2 or abs(exponent) > 16:
+        return (x.apply("log") * exponent).apply("exp")
+    result = x.apply("sqrt") if exponent.denominator == 2 else constant(1)
+    for _ in range(int(abs(exponent))):
+        result = result * x
+    return 1 / result if exponent < 0 else result
+
+
+def _unless_underflow(value: Node) -> Node:
+    return guarded(value, abs(value) > LEAST_POWER)

@@ -1,16 +1,20 @@
-"""Newton's method on many bracketed equations at once."""
+"""Roots of rising functions in a bracket: for arrays, and inside a compiled loop."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from vinecheck.arrays import Floats
+from vinecheck.kernels.graph import Node, iterate, maximum, minimum, select
+from vinecheck.kernels.jet import Jet, truncation
 
 # Bisection alone would pin a double down in fewer steps.
 MAX_STEPS = 130
 # Newton can bounce between two plateaus. After so many steps, every other one bisects.
 PATIENCE = 15
 TOLERANCE = 1e-14
+# After a step of Halley's this short, the error is about its cube.
+LAST_STEP = 1e-5
 
 
 def rising_root(
@@ -47,3 +51,22 @@ def rising_root(
                 return step
         point = step
     return point
+
+
+def halley_root(equation: Callable[[Jet], Jet], start: Node, lower: float, upper: float) -> Node:
+    """Like `rising_root`, as part of a graph. NaN if the equation is."""
+
+    def step(x: Node, below: Node, above: Node, allowed: Node) -> tuple[Node, Node, list[Node]]:
+        found = equation(truncation(range(1), range(1)).variables([x])[0])
+        value, slope, bend = found.value, found.derivative(0), found.derivative(0, 0)
+        below, above = select(value < 0, x, below), select(value > 0, x, above)
+        move = value / maximum(slope - value * bend / (2 * slope), slope / 2)
+        is_close = (abs(move) < LAST_STEP) & (abs(value) < 1e3 * LAST_STEP)
+        # A step that leaves the bracket, or does not shrink in time, gives way to bisection.
+        is_trusted = (x - move > below) & (x - move < above) & (abs(move) < allowed)
+        following = select(is_trusted | is_close, x - move, (below + above) / 2)
+        is_final = is_close | (above - below < 1e-13) | ~(abs(value) > -1)
+        result = select(abs(value) > -1, following, value)
+        return result, is_final, [following, below, above, allowed * 0.8]
+
+    return iterate(step, [minimum(maximum(start, lower), upper), lower, upper, 2 * (upper - lower)])

@@ -3,19 +3,21 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from vinecheck.kernels.functions import exp, expm1, log, log1p, log_exprel, softplus_both_ways
+from vinecheck.kernels.functions import exp, expm1, log, log1p, log_exprel, softplus
 from vinecheck.kernels.jet import Jet, where
+
+# Dividing by a rate costs a factor 1 / rate^3 in the accuracy of third derivatives.
+SMALL_RATE = 0.03
 
 
 class PowerSum:
     """s = (x^p + y^p)^(1/p), for p >= 1. At p = 1 every piece is exact, derivatives included."""
 
-    def __init__(self, x: Jet, y: Jet, power: Jet) -> None:
+    def __init__(self, x: Jet, y: Jet, power: Jet, log_ratio: Jet | None = None) -> None:
+        """`log_ratio` is log(x / y), if part of that can be found without the parameters."""
         self.x, self.y, self.power = x, y, power
-        over_y, over_x = softplus_both_ways(power * log(x / y))
-        weight = (1 - power) / power
+        lead, weight = power * (log_ratio or log(x / y)), (1 - power) / power
+        over_y, over_x = softplus(lead), softplus(-lead)
         self.log_slope_x, self.log_slope_y = weight * over_x, weight * over_y
 
     @cached_property
@@ -45,11 +47,10 @@ class ExponentialSum:
     @cached_property
     def _pieces(self) -> tuple[Jet, Jet]:
         """max(x - y, 0), and s - max(x, y)."""
-        ahead, difference = np.greater(self.x.value, self.y.value), self.x - self.y
-        lead, least = difference * ahead.astype(float), where(ahead, self.y, self.x)
-        gap = lead + lead - difference
-        growth = least * exp(log_exprel(-self.rate * least) - self.rate * gap)
-        return lead, log1p_over(self.rate, growth)
+        ahead, difference = self.x.value > self.y.value, self.x - self.y
+        least, gap = where(ahead, self.y, self.x), where(ahead, difference, -difference)
+        growth = expm1_over(-self.rate, least) * exp(-self.rate * gap)
+        return where(ahead, difference, Jet(0)), log1p_over(self.rate, growth)
 
     @cached_property
     def rise(self) -> Jet:
@@ -78,9 +79,13 @@ Sum = PowerSum | ExponentialSum
 
 def log1p_over(rate: Jet, x: Jet) -> Jet:
     """log(1 + rate x) / rate, which is x at rate 0."""
+    if abs(rate.value) > SMALL_RATE:
+        return log1p(rate * x) / rate
     return x * exp(-log_exprel(log1p(rate * x)))
 
 
 def expm1_over(rate: Jet, x: Jet) -> Jet:
     """(exp(rate x) - 1) / rate, the inverse of `log1p_over`."""
+    if abs(rate.value) > SMALL_RATE:
+        return expm1(rate * x) / rate
     return x * exp(log_exprel(rate * x))

@@ -1,8 +1,8 @@
 """Student's distribution function and quantile, as functions of jets in the argument and in nu.
 
-SciPy has no derivatives in nu, and its quantile is too slow to call inside a fit. So the map
-between a t variable and its normal score is interpolated, once, by a Chebyshev series in two
-variables. Here a t variable is always divided by sqrt(nu).
+SciPy has no derivatives in nu, and cannot be called from a compiled loop. So the map between a t
+variable and its normal score is interpolated, once, by a Chebyshev series in two variables. Here a
+t variable is always divided by sqrt(nu).
 """
 
 from collections.abc import Callable
@@ -11,15 +11,23 @@ from math import factorial
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebpts1, chebvander
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
+from scipy.special import ndtr, ndtri, poch, stdtr, stdtrit
 
-from vinecheck.arrays import Floats, Ints
+from vinecheck.arrays import Floats
 from vinecheck.kernels.functions import Unit, exp, log, log1p, log_exprel, sinh
+from vinecheck.kernels.graph import Node, constant, node
 from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.normal import chebyshev
 
 # Wider than [2, 51], because derivatives are least accurate at the ends.
 LOG_NU_RANGE = (float(np.log(1.8)), float(np.log(56.0)))
 NU_NODES = 34
+
+
+class _Matrix(list[list[float]]):
+    """Known by its identity, so that it can be part of a node."""
+
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
 
 class Table:
@@ -36,42 +44,30 @@ class Table:
         along_first = np.linalg.solve(chebvander(first, nodes - 1), values)
         series = np.linalg.solve(chebvander(second, NU_NODES - 1), along_first.T).T
         # Entry (i, j) is the series of the j-th derivative in nu of the i-th Taylor coefficient.
-        self.series = np.zeros((4, 4, nodes, NU_NODES))
-        for i, j in np.ndindex(4, 4):
-            part = chebder(chebder(series, i, axis=0), j, axis=1) / factorial(i)
-            self.series[i, j, : nodes - i, : NU_NODES - j] = part
-
-    def place(self, square: Jet) -> Jet:
-        """Where a square lies in [-1, 1]. Those beyond the table count as its last."""
-        if np.max(square.value, initial=0) > self.largest:
-            square = where(square.value > self.largest, Jet(self.largest), square)
-        return log1p(square / 8) * (2 / self._span) - 1
-
-    def basis(self, place: Floats) -> Floats:
-        """The Chebyshev polynomials, along a new first axis."""
-        rows = np.empty((self.nodes, *np.shape(place)))
-        rows[0], rows[1], twice = 1, place, 2 * place
-        for degree in range(2, self.nodes):
-            np.multiply(twice, rows[degree - 1], out=rows[degree, ...])
-            rows[degree] -= rows[degree - 2]
-        return rows
-
-    def in_nu(self, nu: Jet) -> tuple[Jet, Floats]:
-        """Where nu lies in [-1, 1], and its Chebyshev polynomials along a new last axis."""
-        low, high = LOG_NU_RANGE
-        level = (log(nu) - low) * (2 / (high - low)) - 1
-        return level, np.cos(np.multiply.outer(np.arccos(level.value), np.arange(NU_NODES)))
+        self.series = {
+            (i, j): _Matrix((chebder(chebder(series, i), j, axis=1) / factorial(i)).T.tolist())
+            for i, j in np.ndindex(4, 4)
+        }
 
     def __call__(self, square: Jet, nu: Jet) -> Jet:
-        place, (level, weights) = self.place(square), self.in_nu(nu)
-        basis = self.basis(place.value)
+        """A square beyond the table counts as its last."""
+        square = where(square.value > self.largest, Jet(self.largest), square)
+        place, (low, high) = log1p(square / 8) * (2 / self._span) - 1, LOG_NU_RANGE
+        level = (log(nu) - low) * (2 / (high - low)) - 1
+        weights = [constant(1), level.value]
+        while len(weights) < NU_NODES:
+            weights.append(2 * level.value * weights[-1] - weights[-2])
+
+        def derivative(matrix: _Matrix) -> Node:
+            product = node("product", *weights[: len(matrix)], detail=matrix)
+            return chebyshev(
+                place.value, [node("entry", product, detail=k) for k in range(len(matrix[0]))]
+            )
 
         def coefficient(i: int) -> Jet:
             """Of the i-th power of a step in `place`."""
-            derivatives = (
-                np.einsum("k...,...k->...", basis, weights @ series.T) for series in self.series[i]
-            )
-            return level.chain(next(derivatives), derivatives)
+            orders = range(level.truncation.order + 1 if level.terms else 1)
+            return level.chain(*(derivative(self.series[i, j]) for j in orders))
 
         degree = place.truncation.order if place.terms else 0
         total = coefficient(degree)
@@ -110,31 +106,20 @@ def quantile(z: Jet, nu: Jet) -> Jet:
     return sinh(z * _quantile_table()(z * z, nu))
 
 
-def angles_of_samples(z: Floats) -> Callable[[Ints, Floats], Floats]:
-    """asinh of `quantile` for chosen rows of z, each with its own nu, by a matrix product.
-
-    The result has the shape (3, rows, n): the value, and its two derivatives in nu.
-    """
-    table = _quantile_table()
-    bases = table.basis(table.place(Jet(z * z)).value)
-    low, high = LOG_NU_RANGE
-
-    def angles(rows: Ints, nu: Floats) -> Floats:
-        series = table.in_nu(Jet(nu))[1] @ table.series[0, :3].mT
-        # The series are in a multiple of log nu.
-        rate = 2 / (high - low) / nu[:, None]
-        series[1] *= rate
-        series[2] = series[2] * rate**2 - series[1] / nu[:, None]
-        values = np.empty((3, len(rows), z.shape[1]))
-        for index, row in enumerate(rows):
-            np.matmul(series[:, index], bases[:, row], out=values[:, index])
-        values *= z[rows]
-        return values
-
-    return angles
-
-
 def distribution(t: Jet, nu: Jet) -> Unit:
     spread = log1p(t * t)
     q = t * exp((log(nu) - log_exprel(spread)) / 2)
     return Unit.from_normal_score(q * _score_table()(nu * spread, nu))
+
+
+@cache
+def _constant_table() -> Table:
+    def value(square: Floats, nu: Floats) -> Floats:
+        return np.asarray(np.log(nu / 2) - 2 * np.log(poch(nu / 2, 0.5)) + 0 * square)
+
+    return Table(value, largest=1.0, nodes=5)
+
+
+def log_constant(nu: Jet) -> Jet:
+    """log(nu / 2) + 2 log(Gamma(nu / 2) / Gamma((nu + 1) / 2))."""
+    return _constant_table()(Jet(0.5), nu)

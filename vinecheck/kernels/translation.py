@@ -6,8 +6,22 @@ from functools import cache, reduce
 
 import sympy as sp
 
-from vinecheck.kernels.guarded import PRECISIONS
 from vinecheck.kernels.program import Program, Step
+from vinecheck.prover.normal import NormalCdf
+
+# As many as a repair may use.
+DIGITS = 3100
+REWRITTEN = {
+    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
+    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
+    sp.asin: lambda x: 2 * sp.atan(x / (1 + sp.sqrt((1 - x) * (1 + x)))),
+    sp.acos: lambda x: 2 * sp.atan(sp.sqrt((1 - x) / (1 + x))),
+    sp.acot: lambda x: sp.atan(1 / x),
+    sp.asec: lambda x: sp.acos(1 / x, evaluate=False),
+    sp.acsc: lambda x: sp.asin(1 / x, evaluate=False),
+    sp.erf: lambda x: 2 * NormalCdf(sp.sqrt(2) * x) - 1,
+    sp.erfc: lambda x: 2 * NormalCdf(-sp.sqrt(2) * x),
+}
 
 
 class UnknownFunctionError(Exception):
@@ -39,8 +53,7 @@ def program_of(expression: sp.Expr, variables: Sequence[sp.Symbol]) -> Program:
 
     def translated(node: sp.Expr) -> int:
         if node.is_Rational or node.is_NumberSymbol:
-            exact = node if node.is_Rational else sp.Rational(node.evalf(PRECISIONS[-1]))
-            return emit(Step("number", (), Fraction(exact.p, exact.q)))
+            return emit(Step("number", (), _fraction(node)))
         if node.is_Add:
             constant, rest = node.as_coeff_Add()
             if constant and (exponent := _exponent(-rest / constant)) is not None:
@@ -60,13 +73,23 @@ def program_of(expression: sp.Expr, variables: Sequence[sp.Symbol]) -> Program:
             if node.exp.is_Integer and node.exp > 0:
                 return whole_power(place_of(node.base), int(node.exp))
             return emit(Step("power", (place_of(node.base),), Fraction(node.exp.p, node.exp.q)))
-        if node.func in (sp.log, sp.sin, sp.cos):
+        if node.func in (sp.log, sp.sin, sp.cos, sp.atan):
             return emit(Step(node.func.__name__, (place_of(node.args[0]),)))
+        if node.func is NormalCdf:
+            return emit(Step("ndtr", (place_of(node.args[0]),), _fraction(1 / sp.sqrt(2 * sp.pi))))
+        if node.func in REWRITTEN:
+            return place_of(REWRITTEN[node.func](node.args[0]))
         raise UnknownFunctionError(node.func.__name__)
 
     # A last step of its own, because the result may be an input or an earlier step.
     result, one = place_of(expression), place_of(sp.S.One)
     return (*places, Step("multiply", (result, one)))
+
+
+@cache
+def _fraction(number: sp.Expr) -> Fraction:
+    exact = number if number.is_Rational else sp.Rational(number.evalf(DIGITS))
+    return Fraction(exact.p, exact.q)
 
 
 @cache

@@ -1,0 +1,70 @@
+"""A formula in u, v and theta as a compiled function of arrays that broadcast."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from vinecheck.arrays import Floats
+from vinecheck.cores import in_threads
+from vinecheck.kernels import machine
+from vinecheck.kernels.graph import Node, Path, in_order, record
+from vinecheck.kernels.loops import loop_text
+
+# A longer formula has work enough to hide its waits, and compiles faster on single vectors.
+MOST_NODES_TO_INTERLEAVE = 700
+# Fewer observations are not worth handing to another thread.
+THREAD_CELLS = 30_000
+
+
+class Kernel:
+    """The formula reads `column(0)`, `column(1)`, k parameters and any flags."""
+
+    def __init__(self, formula: Callable[[], Sequence[Node]], k: int) -> None:
+        (paths,) = record(formula)
+        self.count, self._code = len(paths[0].results), compile_paths(paths, k)
+
+    def __call__(self, u: Floats, v: Floats, theta: Floats, flags: int) -> Floats:
+        """The results, along a new first axis."""
+        shape, (u, v), values = as_rows(u, v, theta)
+        out, (rows, n) = np.empty((self.count, *shape)), u.shape
+        if out.size:
+            first, start, target = u.ctypes.data, values.ctypes.data, out.ctypes.data
+            gap, call, step = v.ctypes.data - first, self._code.call, values.strides[0]
+
+            def run(low: int, high: int) -> None:
+                skipped = 8 * n * low
+                call(
+                    high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
+                    target + skipped, 8 * u.size,
+                )  # fmt: skip
+
+            in_threads(run, rows, THREAD_CELLS // n)
+        return out
+
+
+def compile_paths(
+    paths: Sequence[Path], k: int, *, sums: bool = False, stored: Sequence[Node] = ()
+) -> machine.Code:
+    size = len(in_order(paths[0].results))
+    width = machine.lanes() * (2 if size <= MOST_NODES_TO_INTERLEAVE else 1)
+    return machine.load(loop_text(paths, k, width, sums=sums, stored=stored))
+
+
+def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], list[Floats], Floats]:
+    """The common shape, the data as (rows, n) arrays, and theta as (rows, k)."""
+    if not isinstance(theta, np.ndarray):
+        theta = np.array(np.broadcast_arrays(*theta))
+    data, own = [np.asarray(u, dtype=float), np.asarray(v, dtype=float)], theta.shape[1:]
+    shape = data[0].shape
+    if shape != data[1].shape or own not in ((), (*shape[:-1], 1)) or not shape:
+        shape = np.broadcast_shapes(shape, data[1].shape, own)
+        data = [np.broadcast_to(x, shape) for x in data]
+    own = (1,) * (len(shape) - len(own)) + own
+    # A row takes the last axes, as far as theta does not change along them.
+    cut = max((axis + 1 for axis, size in enumerate(own) if size != 1), default=0)
+    rows, n = int(np.prod(shape[:cut])) if cut > 1 else shape[0] if cut else 1, data[0].size
+    values = theta.reshape(len(theta), *own[:cut])
+    if own[:cut] != shape[:cut]:
+        values = np.broadcast_to(values, (len(theta), *shape[:cut]))
+    values = np.ascontiguousarray(values.reshape(len(theta), rows).T, dtype=float)
+    return shape, [np.ascontiguousarray(x).reshape(rows, n // max(rows, 1)) for x in data], values

@@ -1,0 +1,126 @@
+"""A log density compiled for fitting: what the data alone decide is computed once for a sample."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from vinecheck.arrays import Bools, Floats, Ints
+from vinecheck.cores import in_threads
+from vinecheck.kernels import machine
+from vinecheck.kernels.graph import DATA, THETA, Node, Path, column, in_order, record
+from vinecheck.kernels.jet import Jet, Truncation, truncation
+from vinecheck.kernels.kernel import compile_paths
+from vinecheck.kernels.loops import TRUTHS
+
+THREAD_CELLS = 4000
+# Python sees Ctrl-C only between calls.
+CALL_CELLS = 500_000
+
+Formula = Callable[[Truncation], Jet]
+# From one sample's u and v, and theta: the sums of the value, gradient and whole Hessian.
+Rescue = Callable[[Floats, Floats, Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Where to look: boxes of shape (b, 2, k), and a grid in each with the (b, k) `shapes`."""
+
+    boxes: Floats
+    points: Floats
+    shapes: Ints
+    logarithmic: Bools
+    climbs: int
+    """From how many of each grid's highest peaks; 0 if the points are starts, and not a grid."""
+    single_peak: bool
+
+
+class Likelihood:
+    """`formula(kept)` is the log density, with the parameters as variables 0 to k - 1."""
+
+    def __init__(self, formula: Formula, k: int, scanned: Formula | None = None) -> None:
+        def derivatives() -> list[Node]:
+            jet, pairs = (
+                formula(truncation(range(k), range(k))),
+                combinations_with_replacement(range(k), 2),
+            )
+            return [jet.value, *map(jet.derivative, range(k)), *(jet.derivative(*x) for x in pairs)]
+
+        both = record(
+            lambda: [(scanned or formula)(truncation()).value],
+            derivatives,
+            lambda: [column(0), column(1)],
+        )
+        # A rescue needs u and v themselves.
+        stored = list(
+            dict.fromkeys(
+                [*(both[2][0].results if scanned else ()), *_data_alone(both[0] + both[1])]
+            )
+        )
+        codes = [compile_paths([Path([], stored)], k)]
+        codes += [compile_paths(paths, k, sums=True, stored=stored) for paths in both[:2]]
+        self.k, self._codes = k, codes
+        self._kernels = [len(stored), *(code.address for code in codes)]
+
+    def maximise(
+        self, u: Floats, v: Floats, flags: int, search: Search, rescue: Rescue | None = None
+    ) -> tuple[Floats, Floats]:
+        """For m samples as (m, n) arrays: the (m, k) estimates, and the mean log-likelihoods."""
+        from vinecheck.kernels.search import maximise
+
+        u, v = np.ascontiguousarray(u, dtype=float), np.ascontiguousarray(v, dtype=float)
+        found, errors = np.empty((len(u), self.k + 1)), list[BaseException]()
+        fallback = rescue and machine.SIGNATURE(
+            lambda *args: _rescue(rescue, self.k, errors, *args)
+        )
+        kernels = np.array([*self._kernels, flags, machine.address_of(fallback) if fallback else 0])
+        settings = search.boxes, search.points, search.shapes, search.logarithmic
+
+        def run(low: int, high: int) -> None:
+            maximise(
+                u[low:high],
+                v[low:high],
+                kernels,
+                *settings,
+                search.climbs,
+                search.single_peak,
+                found[low:high],
+            )
+
+        in_threads(run, len(u), THREAD_CELLS // u.shape[1], most=CALL_CELLS // u.shape[1] + 1)
+        if errors:
+            raise errors[0]
+        return found[:, :-1], found[:, -1]
+
+    def heights(self, u: Floats, v: Floats, flags: int, points: Floats) -> Floats:
+        """One sample's log-likelihood at each of the (r, k) points."""
+        n, data, points = len(u), np.array([u, v], dtype=float), np.ascontiguousarray(points)
+        stored, sums = np.empty((self._kernels[0], n)), np.empty(len(points))
+        place, theta = stored.ctypes.data, points.ctypes.data
+        self._codes[0].call(1, n, data.ctypes.data, 8 * n, 0, theta, flags, place, 8 * n)
+        self._codes[1].call(len(points), n, place, 8 * n, 0, theta, flags, sums.ctypes.data, 0)
+        return sums
+
+
+def _data_alone(paths: Sequence[Path]) -> list[Node]:
+    """The last nodes that need the data and not theta."""
+
+    def is_last(each: Node) -> bool:
+        return not each.depends & THETA and each.op not in TRUTHS
+
+    needed = in_order((result for path in paths for result in path.results), is_last)
+    return [each for each in needed if is_last(each) and each.depends & DATA]
+
+
+def _rescue(rescue: Rescue, k: int, errors: list[BaseException], *args: int) -> None:
+    """Stands in for the kernel of derivatives. An error cannot pass through the search."""
+    _, n, data, gap, _, theta, _, out, _ = args
+    sums = machine.doubles_at(out, 1 + k + k * (k + 1) // 2)
+    try:
+        if not errors:
+            u, v = machine.doubles_at(data, n), machine.doubles_at(data + gap, n)
+            found = rescue(u, v, machine.doubles_at(theta, k))
+            sums[:] = np.r_[found[: 1 + k], found[1 + k :].reshape(k, k)[np.triu_indices(k)]]
+    except BaseException as error:
+        errors.append(error)

@@ -1,0 +1,241 @@
+"""From a graph to one fused loop in LLVM's language, over samples and their observations.
+
+Every kernel has the same nine 64-bit arguments, with addresses and steps in bytes:
+
+    rows, n             samples, and observations in each
+    data, gap, stride   input i of sample r starts at data + i gap + r stride
+    theta, flags        the (rows, k) parameters, and bits that are the same for all rows
+    out, plane          result j starts at out + j plane, and has the shape (rows, n)
+
+A kernel of sums writes (rows, results) instead. Whatever depends on theta alone is computed once
+for each sample. No lane of a vector affects another, so neither does a neighbouring observation.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import count
+
+from vinecheck.kernels.graph import STATE, Node, Path, in_order
+from vinecheck.kernels.instructions import Instructions, literal
+from vinecheck.kernels.normal import expand_ndtr
+
+ARGUMENTS = ("rows", "n", "data", "gap", "stride", "theta", "flags", "out", "plane")
+NAME = "KERNEL"
+# Bisection alone would pin a double down in fewer steps.
+MOST_STEPS = 130
+TRUTHS = ("less", "and", "or", "not", "flag")
+
+
+def loop_text(
+    paths: Sequence[Path], k: int, width: int, *, sums: bool = False, stored: Sequence[Node] = ()
+) -> str:
+    """If nodes are `stored`, those are the inputs, in place of the graph's columns."""
+    lines: list[str] = []
+    declared: set[str] = set()
+    names, places = count(), {each: place for place, each in enumerate(stored)}
+    lines += [
+        "start:",
+        "br label %sample",
+        "sample:",
+        "%row = phi i64 [0, %start], [%row.next, %done]",
+    ]
+    lines += ["br label %try0"]
+    for index, path in enumerate(paths):
+        scalars, vectors = (Instructions(lines, declared, names, size) for size in (1, width))
+        writer = _Writer(scalars, vectors, k, places)
+        lines.append(f"try{index}:")
+        holds = "true"
+        for condition, wanted in path.conditions if index + 1 < len(paths) else ():
+            agrees = scalars.emit(f"icmp eq i1 {writer.scalar(condition)}, {int(wanted)}")
+            holds = scalars.emit(f"and i1 {holds}, {agrees}")
+        lines += [f"br i1 {holds}, label %way{index}, label %try{index + 1}", f"way{index}:"]
+        writer.observations(path.results, str(index), sums)
+    lines += [f"try{len(paths)}:", "br label %done", "done:", "%row.next = add i64 %row, 1"]
+    lines += ["%more = icmp slt i64 %row.next, %rows", "br i1 %more, label %sample, label %end"]
+    head = f"define void @{NAME}({', '.join(f'i64 %{name}' for name in ARGUMENTS)}) nounwind {{"
+    return "\n".join([*sorted(declared), head, *lines, "end:", "ret void", "}"])
+
+
+class _Writer:
+    def __init__(
+        self, scalars: Instructions, vectors: Instructions, k: int, places: Mapping[Node, int]
+    ) -> None:
+        self.scalars, self.vectors, self.k, self.places = scalars, vectors, k, places
+        self.lines, self.width = vectors.lines, vectors.width
+        self.uniform: dict[Node, str] = {}
+        self.values: dict[Node, str] = {}
+
+    def scalar(self, result: Node) -> str:
+        for each in in_order([result], self.uniform.__contains__):
+            if each not in self.uniform:
+                args = [self.uniform[arg] for arg in each.args]
+                self.uniform[each] = self._step(self.scalars, each, args)
+        return self.uniform[result]
+
+    def observations(self, results: Sequence[Node], tag: str, sums: bool) -> None:
+        code, one, lines, width = self.vectors, self.scalars, self.lines, self.width
+        needed = in_order(results, lambda each: not each.varies or each in self.places)
+        for each in needed:
+            if each.op == "constant":
+                self.values[each] = code.number(float(each.detail))
+            elif not each.varies:
+                self.values[each] = code.spread(
+                    self.scalar(each), "i1" if each.op in TRUTHS else "double"
+                )
+        sources = {
+            each: self._sum(
+                "%data", ("%gap", self.places.get(each, each.detail)), ("%row", "%stride")
+            )
+            for each in needed
+            if each in self.places or each.op == "column"
+        }
+        start = one.emit("mul i64 %row, %n")
+        targets = [
+            self._sum("%out", ("%plane", j), (start, 8)) for j in range(0 if sums else len(results))
+        ]
+
+        totals = [(code.fresh(), code.fresh()) for _ in results if sums]
+        lines += [f"br label %enter{tag}", f"enter{tag}:", f"br label %body{tag}", f"body{tag}:"]
+        lines.append(f"%i{tag} = phi i64 [0, %enter{tag}], [%i{tag}.next, %latch{tag}]")
+        for total, following in totals:
+            lines.append(
+                f"{total} = phi {code.real} [zeroinitializer, %enter{tag}], [{following}, %latch{tag}]"
+            )
+        lanes = ", ".join(f"i64 {lane}" for lane in range(width))
+        left = code.spread(code.emit(f"sub i64 %n, %i{tag}"), "i64")
+        mask = code.emit(f"icmp slt {code.whole} <{lanes}>, {left}")
+        offset, suffix = code.emit(f"mul i64 %i{tag}, 8"), f"v{width}f64.p0"
+        code.declared.add(
+            f"declare {code.real} @llvm.masked.load.{suffix}(ptr, i32, {code.truth}, {code.real})"
+        )
+        code.declared.add(
+            f"declare void @llvm.masked.store.{suffix}({code.real}, ptr, i32, {code.truth})"
+        )
+
+        def place(address: str) -> str:
+            pointer = code.emit(f"inttoptr i64 {code.emit(f'add i64 {address}, {offset}')} to ptr")
+            return f"ptr {pointer}, i32 8, {code.truth} {mask}"
+
+        for each, address in sources.items():
+            spare = f"{code.real} {code.number(0.5)}"
+            self.values[each] = code.emit(
+                f"call {code.real} @llvm.masked.load.{suffix}({place(address)}, {spare})"
+            )
+        self._compute(results)
+        for result, address in zip(results, targets, strict=False):
+            lines.append(
+                f"call void @llvm.masked.store.{suffix}({code.real} {self.values[result]}, {place(address)})"
+            )
+        for result, (total, following) in zip(results, totals, strict=False):
+            added = code.exactly("add", total, self.values[result])
+            lines.append(
+                f"{following} = select {code.truth} {mask}, {code.real} {added}, {code.real} {total}"
+            )
+        lines += [
+            f"br label %latch{tag}",
+            f"latch{tag}:",
+            f"%i{tag}.next = add i64 %i{tag}, {width}",
+        ]
+        more = code.emit(f"icmp slt i64 %i{tag}.next, %n")
+        lines += [f"br i1 {more}, label %body{tag}, label %leave{tag}", f"leave{tag}:"]
+        reduce = f"double @llvm.vector.reduce.fadd.v{width}f64"
+        for j, (_, total) in enumerate(totals):
+            code.declared.add(f"declare {reduce}(double, {code.real})")
+            value = one.emit(f"call reassoc {reduce}(double -0.0, {code.real} {total})")
+            address = self._sum("%out", ("%row", 8 * len(totals)), (8, j))
+            lines.append(f"store double {value}, ptr {one.emit(f'inttoptr i64 {address} to ptr')}")
+        lines.append("br label %done")
+
+    def _compute(self, results: Sequence[Node]) -> None:
+        for each in in_order(results, lambda x: x in self.values or x.op == "loop"):
+            if each.op == "loop" and each not in self.values:
+                self.values[each] = self._iteration(each)
+            elif each not in self.values:
+                args = [self.values[arg] for arg in each.args]
+                self.values[each] = self._step(self.vectors, each, args)
+
+    def _iteration(self, loop: Node) -> str:
+        """A lane that is final keeps its state, and so its result, while the others go on."""
+        code, lines, state = self.vectors, self.lines, loop.detail
+        result, is_final, *rest = loop.args
+        following, starts = rest[: len(state)], rest[len(state) :]
+        outside = in_order(loop.args, lambda each: not each.depends & STATE)
+        self._compute([each for each in outside if not each.depends & STATE])
+        tag, turn, later = (code.fresh() for _ in range(3))
+        lines += [f"br label {tag}.enter", f"{tag[1:]}.enter:", f"br label {tag}", f"{tag[1:]}:"]
+        lines.append(f"{turn} = phi i64 [1, {tag}.enter], [{later}, {tag}]")
+        kept = [code.fresh() for _ in state]
+        for each, start, name in zip(state, starts, kept, strict=True):
+            self.values[each] = code.fresh()
+            lines.append(
+                f"{self.values[each]} = phi {code.real} [{self.values[start]}, {tag}.enter], [{name}, {tag}]"
+            )
+        self._compute([result, is_final, *following])
+        for each, new, name in zip(state, following, kept, strict=True):
+            choice = f"{code.real} {self.values[each]}, {code.real} {self.values[new]}"
+            lines.append(f"{name} = select {code.truth} {self.values[is_final]}, {choice}")
+        bits = code.emit(f"bitcast {code.truth} {self.values[is_final]} to i{self.width}")
+        lines.append(f"{later} = add i64 {turn}, 1")
+        tests = (
+            code.emit(f"icmp eq i{self.width} {bits}, -1"),
+            code.emit(f"icmp eq i64 {turn}, {MOST_STEPS}"),
+        )
+        lines += [
+            f"br i1 {code.emit(f'or i1 {tests[0]}, {tests[1]}')}, label {tag}.leave, label {tag}"
+        ]
+        lines.append(f"{tag[1:]}.leave:")
+        return self.values[result]
+
+    def _step(self, code: Instructions, each: Node, args: list[str]) -> str:
+        match op := each.op:
+            case "add" | "sub" | "mul" | "div":
+                return code.binary(op, *args)
+            case "constant":
+                return code.number(float(each.detail))
+            case "neg":
+                return code.emit(f"fneg {code.real} {args[0]}")
+            case "abs" | "sqrt":
+                return code.intrinsic(op.replace("abs", "fabs"), *args)
+            case "exp" | "expm1" | "log" | "log1p":
+                return str(getattr(code, op)(*args))
+            case "sin" | "cos" | "atan":
+                return code.by_lane(op, *args)
+            case "ndtr":
+                return expand_ndtr(code, *args)
+            case "less":
+                return code.compare("olt", *args)
+            case "and" | "or":
+                return code.emit(f"{op} {code.truth} {args[0]}, {args[1]}")
+            case "not":
+                return code.emit(f"icmp eq {code.truth} {args[0]}, zeroinitializer")
+            case "select":
+                return code.select(*args)
+            case "guarded":
+                return code.select(args[1], args[0], code.number(math.nan))
+            case "flag":
+                return code.emit(f"trunc i64 {code.emit(f'lshr i64 %flags, {each.detail}')} to i1")
+            case "parameter":
+                address = self._sum("%theta", ("%row", 8 * self.k), (8, each.detail))
+                return code.emit(f"load double, ptr {code.emit(f'inttoptr i64 {address} to ptr')}")
+            case "product":
+                return self._product(each.detail, args)
+            case "entry":
+                size = len(each.args[0].detail[0])
+                return code.emit(f"extractelement <{size} x double> {args[0]}, i32 {each.detail}")
+        raise NotImplementedError(op)
+
+    def _product(self, matrix: Sequence[Sequence[float]], weights: list[str]) -> str:
+        """Of scalars with a constant matrix: a vector, of which "entry" nodes take the parts."""
+        code = self.scalars.with_width(len(matrix[0]))
+        total = "zeroinitializer"
+        for row, weight in zip(matrix, weights, strict=True):
+            values = ", ".join(f"double {literal(x)}" for x in row)
+            total = code.fused(code.spread(weight), f"<{values}>", total)
+        return total
+
+    def _sum(self, base: str, *products: tuple[object, object]) -> str:
+        for left, right in products:
+            base = self.scalars.emit(
+                f"add i64 {base}, {self.scalars.emit(f'mul i64 {left}, {right}')}"
+            )
+        return base
