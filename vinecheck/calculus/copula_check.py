@@ -12,8 +12,8 @@ from vinecheck.arrays import Floats, chunks
 from vinecheck.errors import InputError
 from vinecheck.families.base import Parameter
 from vinecheck.families.defined import spread
-from vinecheck.kernels.functions import Unit
 from vinecheck.kernels import graph
+from vinecheck.kernels.functions import Unit
 from vinecheck.kernels.jet import Jet
 from vinecheck.kernels.program import Program, checked
 from vinecheck.kernels.repair import from_neighbours, in_doubles, precise, repaired

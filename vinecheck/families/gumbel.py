@@ -5,11 +5,10 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, softplus
-from vinecheck.kernels.graph import Node, iterate, minimum
-from vinecheck.kernels.jet import Jet
-from vinecheck.kernels.roots import LAST_STEP
-from vinecheck.kernels.sums import PowerSum
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p
+from vinecheck.kernels.graph import greatest, least, minimum
+from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.roots import convex_root
 
 
 class Gumbel(FormulaFamily):
@@ -25,22 +24,15 @@ class Gumbel(FormulaFamily):
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         """With r = log(s / y), -log h = y (e^r - 1) + (theta - 1) r."""
-        r = softplus(theta[0] * log(u.log / v.log)) / theta[0]
+        is_behind, distance = u.log.value > v.log.value, _distance(u, v)
+        r = log1p(exp(theta[0] * distance)) / theta[0] - where(is_behind, Jet(0), distance)
         return Unit.from_log(v.log * expm1(r) + (1 - theta[0]) * r)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         y, target, power = -v.log.value, -w.log.value, theta[0].value
         tilt = power - 1
-
-        def halley(r: Node) -> tuple[Node, Node, list[Node]]:
-            """The equation is convex, so from an upper bound it needs no bracket."""
-            rise = y * r.apply("expm1")
-            excess, bend = rise + tilt * r - target, rise + y
-            slope = bend + tilt
-            step = excess * slope / (slope * slope - 0.5 * excess * bend)
-            return r - step, ~(abs(step) > LAST_STEP), [r - step]
-
-        r = Jet(iterate(halley, [minimum((target / y).apply("log1p"), target / (y + tilt))]))
+        bound = minimum((target / y).apply("log1p"), target / (y + tilt))
+        r = Jet(convex_root(lambda r: expm1(r) * y + r * tilt - target, bound))
         return Unit.from_log(v.log * exp(r + log(-expm1(-power * r)) / theta[0]))
 
     def _tau(self, theta: Floats) -> Floats:
@@ -55,5 +47,16 @@ GUMBEL = Gumbel()
 
 def density_parts(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
     """a and b, where the density is e^a (1 + b)."""
-    s = PowerSum(-u.log, -v.log, power)
-    return s.x + s.y - s.total + s.log_slope_x + s.log_slope_y, s.bend / s.total
+    x, y, distance = -u.log, -v.log, _distance(u, v)
+    larger = where(u.log.value > v.log.value, y, x)
+    growth = log1p(exp(power * distance)) / power
+    s, tilt = larger * exp(growth), power - 1
+    return x + y - s + tilt * (distance - 2 * growth), tilt / s
+
+
+def _distance(u: Unit, v: Unit) -> Jet:
+    """log(min(x, y) / max(x, y)). Both h-functions share it, and what is computed from it."""
+    x, y = -u.log, -v.log
+    ahead = u.log.value > v.log.value
+    ratio = where(ahead, x, y) / where(ahead, y, x)
+    return log(ratio.at(least(x.value, y.value) / greatest(x.value, y.value)))

@@ -2,10 +2,13 @@
 
 from abc import abstractmethod
 
-from vinecheck.families.base import ALL_ROTATIONS, Parameter
+from vinecheck.arrays import Floats
+from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel, softplus
+from vinecheck.kernels.graph import minimum
 from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.roots import convex_root
 from vinecheck.kernels.sums import Sum
 
 
@@ -29,6 +32,22 @@ class Joe(FormulaFamily):
         log_a, log_b = power * u.complement.log, power * v.complement.log
         first = Unit.from_log(log_a).complement
         return first.times(Unit.from_log((1 / power - 1) * _log_s(log_a, log_b, u, v)[1]))
+
+    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
+        """With a / (1 - a) = b (e^r - 1), -theta log h = (theta - 1) r + log(1 + b (e^r - 1))."""
+        power, log_b = theta[0].value, theta[0] * v.complement.log
+        target, b, tilt = -power * w.log.value, log_b.value.apply("exp"), power - 1
+
+        def equation(r: Jet) -> Jet:
+            return r * tilt + log1p(expm1(r) * b) - target
+
+        # Either term alone gives an upper bound. Where the second overflows, the first is less.
+        bound = minimum(target.apply("expm1") / b, 1e300).apply("log1p")
+        r = Jet(convex_root(equation, minimum(target / tilt, bound)))
+        return Unit.from_log(-softplus(-log_b - log(expm1(r))) / theta[0]).complement
+
+    def _corners(self, theta: Floats) -> Floats:
+        return diagonal_tails(0, 2 - 2 ** (1 / theta[0]))
 
 
 JOE = Joe()

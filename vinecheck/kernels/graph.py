@@ -152,7 +152,7 @@ _recording = _Recording()
 def node(op: str, *args: Node, detail: Any = None, depends: int = 0) -> Node:
     known = _recording.known
     found = known.get((op, detail, *args))
-    if found is None and op in ("add", "mul"):
+    if found is None and op in ("add", "mul", "least", "greatest"):
         found = known.get((op, detail, *args[::-1]))
     if found is None:
         found = known[op, detail, *args] = Node()
@@ -194,6 +194,15 @@ def maximum(x: Node, y: Number) -> Node:
 
 def minimum(x: Node, y: Number) -> Node:
     return select(x > y, y, x)
+
+
+def least(x: Node, y: Node) -> Node:
+    """`minimum`, as one node whichever argument comes first."""
+    return node("least", x, y)
+
+
+def greatest(x: Node, y: Node) -> Node:
+    return node("greatest", x, y)
 
 
 def guarded(value: Node, is_trusted: Node) -> Node:

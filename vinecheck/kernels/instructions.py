@@ -83,7 +83,7 @@ class Instructions:
         return self.fused(scale, excess, self.exactly("sub", scale, self.number(1)))
 
     def log(self, x: str, lost: str | None = None) -> str:
-        """Of x, plus what rounding it has `lost`. Below the normal doubles it is about -709."""
+        """Of x >= 0, plus what rounding it has `lost`. Below the normal doubles it is about -709."""
         bits = self._cast(x, self.whole)
         # The exponent is cut so that the fraction lies between the roots of 1/2 and 2.
         shifted = self._bits(
@@ -109,12 +109,8 @@ class Instructions:
         s = self.exactly("div", excess, self.exactly("add", excess, self.number(2)))
         series = self.polynomial(self.exactly("mul", s, s), _atanh_series())
         value = self.fused(power, self.number(math.log(2)), self.exactly("mul", s, series))
-        odd = self.select(
-            self.compare("oeq", x, self.number(0)), self.number(-math.inf), self.number(math.nan)
-        )
-        # Adding x - x passes on a NaN, and makes one of an infinity.
-        value = self.exactly("add", value, self.exactly("sub", x, x))
-        return self.select(self.compare("ogt", x, self.number(0)), value, odd)
+        # Adding 0 x passes on a NaN, and makes one of an infinity.
+        return self.fused(x, self.number(0), value)
 
     def log1p(self, x: str) -> str:
         total = self.exactly("add", x, self.number(1))

@@ -10,8 +10,9 @@ from vinecheck.kernels import machine
 from vinecheck.kernels.graph import Node, Path, in_order, record
 from vinecheck.kernels.loops import loop_text
 
-# A longer formula has work enough to hide its waits, and compiles faster on single vectors.
-MOST_NODES_TO_INTERLEAVE = 700
+# Vectors in flight, which hide the waits within exp and log, by the most nodes in a formula.
+# A longer formula has enough other work to do, and more vectors would be slow to compile.
+INTERLEAVED = {450: 4, 1200: 2}
 # Fewer observations are not worth handing to another thread.
 THREAD_CELLS = 30_000
 
@@ -45,8 +46,8 @@ class Kernel:
 def compile_paths(
     paths: Sequence[Path], k: int, *, sums: bool = False, stored: Sequence[Node] = ()
 ) -> machine.Code:
-    size = len(in_order(paths[0].results))
-    width = machine.lanes() * (2 if size <= MOST_NODES_TO_INTERLEAVE else 1)
+    size = sum(each.varies for each in in_order(paths[0].results))
+    width = machine.lanes() * next((x for most, x in INTERLEAVED.items() if size <= most), 1)
     return machine.load(loop_text(paths, k, width, sums=sums, stored=stored))
 
 
@@ -56,6 +57,9 @@ def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], list[
         theta = np.array(np.broadcast_arrays(*theta))
     data, own = [np.asarray(u, dtype=float), np.asarray(v, dtype=float)], theta.shape[1:]
     shape = data[0].shape
+    if len(shape) == 2 and shape == data[1].shape and own == (shape[0], 1):  # As in every sweep.
+        values = np.ascontiguousarray(theta[:, :, 0].T, dtype=float)
+        return shape, [np.ascontiguousarray(x) for x in data], values
     if shape != data[1].shape or own not in ((), (*shape[:-1], 1)) or not shape:
         shape = np.broadcast_shapes(shape, data[1].shape, own)
         data = [np.broadcast_to(x, shape) for x in data]

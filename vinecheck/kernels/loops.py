@@ -210,6 +210,8 @@ class _Writer:
                 return code.emit(f"icmp eq {code.truth} {args[0]}, zeroinitializer")
             case "select":
                 return code.select(*args)
+            case "least" | "greatest":
+                return code.select(code.compare("olt" if op == "least" else "ogt", *args), *args)
             case "guarded":
                 return code.select(args[1], args[0], code.number(math.nan))
             case "flag":

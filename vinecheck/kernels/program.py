@@ -10,8 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from vinecheck.kernels import functions
-from vinecheck.kernels.functions import Unit
+from vinecheck.kernels.functions import Unit, expm1
 from vinecheck.kernels.graph import Node, constant, guarded, maximum, minimum
 from vinecheck.kernels.jet import Jet, Monomial, where
 
@@ -93,8 +92,10 @@ def _step(step: Step, operands: list[Jet]) -> Jet:
             return x * operands[1]
         case "choose":
             return where(x.value > 0, operands[1], operands[2])
-        case "log" | "expm1":
-            return (functions.log if step.operation == "log" else functions.expm1)(x)
+        case "log":
+            return x.chain(_log(x.value), 1, -1, 2, scale=x.value)
+        case "expm1":
+            return expm1(x)
         case "exp":
             value = _unless_underflow(x.value.apply("exp"))
             return x.chain(value, value, value, value)
@@ -119,11 +120,15 @@ def _step(step: Step, operands: list[Jet]) -> Jet:
 
 def _power(x: Node, exponent: Fraction) -> Node:
     if exponent.denominator > 2 or abs(exponent) > 16:
-        return (x.apply("log") * exponent).apply("exp")
+        return (_log(x) * exponent).apply("exp")
     result = x.apply("sqrt") if exponent.denominator == 2 else constant(1)
     for _ in range(int(abs(exponent))):
         result = result * x
     return 1 / result if exponent < 0 else result
+
+
+def _log(x: Node) -> Node:
+    return guarded(x.apply("log"), x > LEAST_POWER)
 
 
 def _unless_underflow(value: Node) -> Node:

@@ -57,10 +57,8 @@ def halley_root(equation: Callable[[Jet], Jet], start: Node, lower: float, upper
     """Like `rising_root`, as part of a graph. NaN if the equation is."""
 
     def step(x: Node, below: Node, above: Node, allowed: Node) -> tuple[Node, Node, list[Node]]:
-        found = equation(truncation(range(1), range(1)).variables([x])[0])
-        value, slope, bend = found.value, found.derivative(0), found.derivative(0, 0)
+        value, move = _halley(equation, x)
         below, above = select(value < 0, x, below), select(value > 0, x, above)
-        move = value / maximum(slope - value * bend / (2 * slope), slope / 2)
         is_close = (abs(move) < LAST_STEP) & (abs(value) < 1e3 * LAST_STEP)
         # A step that leaves the bracket, or does not shrink in time, gives way to bisection.
         is_trusted = (x - move > below) & (x - move < above) & (abs(move) < allowed)
@@ -70,3 +68,20 @@ def halley_root(equation: Callable[[Jet], Jet], start: Node, lower: float, upper
         return result, is_final, [following, below, above, allowed * 0.8]
 
     return iterate(step, [minimum(maximum(start, lower), upper), lower, upper, 2 * (upper - lower)])
+
+
+def convex_root(equation: Callable[[Jet], Jet], bound: Node) -> Node:
+    """Of a rising and convex function, from an upper bound. That needs no bracket."""
+
+    def step(x: Node) -> tuple[Node, Node, list[Node]]:
+        move = _halley(equation, x)[1]
+        return x - move, ~(abs(move) > LAST_STEP), [x - move]
+
+    return iterate(step, [bound])
+
+
+def _halley(equation: Callable[[Jet], Jet], x: Node) -> tuple[Node, Node]:
+    """The value, and a step that is at most twice Newton's."""
+    found = equation(truncation(range(1), range(1)).variables([x])[0])
+    value, slope, bend = found.value, found.derivative(0), found.derivative(0, 0)
+    return value, value * slope / maximum(slope * slope - value * bend / 2, slope * slope / 2)

@@ -108,8 +108,9 @@ def _scan(
     kernels: Ints, whole: Floats, part: Floats, points: Floats, single_peak: bool, heights: Floats
 ) -> int:
     """The grid's mean log-likelihoods, and how many rows they needed. Those are left in `part`."""
-    n, size = whole.shape[1], ROWS_PER_PARAMETER * points.shape[1]
-    least = -np.inf
+    n, enough = whole.shape[1], ROWS_PER_PARAMETER * points.shape[1]
+    # A large grid is thinned on fewer rows first.
+    size, least = enough // 4 if len(points) > 30 and n > enough // 2 else enough, -np.inf
     for point in range(len(points)):
         heights[point] = 0.0
     while True:
@@ -125,9 +126,9 @@ def _scan(
                 _run(kernels[VALUE], (1, size, data, 8 * n, 0, theta, kernels[FLAGS], out, 0))
                 heights[point] = heights[point] / size if np.isfinite(heights[point]) else -1e300
             best = max(best, heights[point])
-        if size == n or single_peak or size * best > 2 * DECISIVE:
+        if size == n or (size >= enough and (single_peak or size * best > 2 * DECISIVE)):
             return size
-        size, least = 3 * size, best - DECISIVE / size
+        size, least = 4 * size, best - DECISIVE / size
 
 
 @inner
@@ -190,9 +191,12 @@ def _climb(
     for j in range(k):
         theta[j] = min(max(theta[j], _lowest(box, logarithmic, j)), box[1, j])
     _evaluate(kernels, data, size, theta, here)
-    reach, previous = 1.0, 0.0
+    reach, previous, moved = 1.0, 0.0, 0.0
     for _ in range(MAX_STEPS):
         _newton_step(theta, here, box, logarithmic, work)
+        if k == 1 and previous and step[0] and not logarithmic[0]:
+            # The last two curvatures give the third derivative, and with it Halley's step.
+            step[0] /= min(max(1 + step[0] * (1 - there[2] / here[2]) / (2 * moved), 0.7), 1.4)
         gain = length = steepest = 0.0
         is_leaving = False
         for j in range(k):
@@ -220,6 +224,7 @@ def _climb(
             break
         _evaluate(kernels, data, size, trial, there)
         if there[0] >= here[0] - NOISE * (1 + abs(here[0])):
+            moved = trial[0] - theta[0]
             for j in range(k):
                 theta[j] = trial[j]
             here, there = there, here
