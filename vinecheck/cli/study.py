@@ -1,6 +1,7 @@
 """`vinecheck study`."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -45,7 +46,10 @@ Flags = dict[str, tuple[str, ...]]
     "--minutes", type=float, default=math.inf, metavar="M",
     help="Begin nothing more after this long; 0 only writes the report.",
 )  # fmt: skip
-@click.option("--only", multiple=True, metavar="F", help="Run just this family's cells for now.")
+@click.option(
+    "--only", multiple=True, metavar="F",
+    help="Run just this family's cells for now, or those within 'n<=1000' or 'dim<=50'.",
+)  # fmt: skip
 @click.option(
     "--compare", type=click.Path(path_type=Path), metavar="CSV",
     help="Give z-scores against this table of means, such as another study's summary.csv.",
@@ -82,7 +86,7 @@ def study(
         raise InputError(f"--minutes must be at least 0, not {minutes}.")
     if workers and scheduler is not None:
         raise InputError("--workers is for local cores, and --scheduler for a cluster. Drop one.")
-    plan = _designed(file, preset, flags, replications, seed)
+    plan = _designed(file, preset, flags, replications, seed, out)
     cells, folder = _chosen(plan, only), out or DEFAULT_PARENT / plan.fingerprint
     check_writable(folder)
 
@@ -120,8 +124,11 @@ def _designed(
     flags: Flags,
     replications: int | None,
     seed: int | None,
+    out: Path | None,
 ) -> "Study":
+    from vinecheck.study.checkpoint import stored_study
     from vinecheck.study.design import design, preset_grids, read_grids
+    from vinecheck.study.presets import FIRST_PRESETS, PRESETS
 
     given: dict[str, Any] = {
         key: list(texts) if key == "theta" else _split(texts)
@@ -131,8 +138,21 @@ def _designed(
     if replications is not None:
         given["replications"] = replications
     grids, file_seed = read_grids(file, given) if file else ([], 0)
-    grids += [grid | given for grid in preset_grids(map(str, _split(presets)))]
-    return design(grids or [given], file_seed if seed is None else seed)
+
+    def with_presets(known: dict[str, list[dict[str, Any]]]) -> "Study":
+        more = [grid | given for grid in preset_grids(map(str, _split(presets)), known)]
+        return design([*grids, *more] or [given], file_seed if seed is None else seed)
+
+    plan = with_presets(PRESETS)
+    if presets and stored_study(out or DEFAULT_PARENT / plan.fingerprint) != plan:
+        first = with_presets(FIRST_PRESETS)
+        if stored_study(out or DEFAULT_PARENT / first.fingerprint) == first:
+            click.echo(
+                "Resuming with the cells that the preset had when this study began. For its "
+                "present cells, choose another --out.", err=True,
+            )  # fmt: skip
+            return first
+    return plan
 
 
 def _split(texts: tuple[str, ...]) -> list[int | str]:
@@ -143,10 +163,17 @@ def _split(texts: tuple[str, ...]) -> list[int | str]:
 def _chosen(plan: "Study", only: tuple[str, ...]) -> list["Cell"]:
     from vinecheck.study.cells import study_family
 
-    families = {study_family(str(name)) for name in _split(only)}
+    families, cells = set(), list(plan.cells)
+    for word in map(str, _split(only)):
+        if limit := re.fullmatch(r"(n|dim) *<= *(\d{1,18})", word):
+            cells = [cell for cell in cells if getattr(cell, limit[1]) <= int(limit[2])]
+        else:
+            families.add(study_family(word))
     if absent := families - {cell.family for cell in plan.cells}:
         raise InputError(f"The grid has no {min(absent)} cells. Drop that from --only.")
-    return [cell for cell in plan.cells if cell.family in families or not families]
+    if not (cells := [cell for cell in cells if cell.family in families or not families]):
+        raise InputError("No cell of the grid is within --only. Raise its limits.")
+    return cells
 
 
 @contextmanager

@@ -20,6 +20,7 @@ class Bb1(FormulaFamily):
     )
     rotations = ALL_ROTATIONS
     grid = ((0.03, 0.2, 0.6, 1.5, 4.0), (1.02, 1.15, 1.5, 2.2, 4.0))
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         rate, power = theta

@@ -15,7 +15,7 @@ class Clayton(FormulaFamily):
     parameters = (Parameter("theta", 1e-10, 28.0, closed=True, typical=(0.0, 0.1, 4.0)),)
     rotations = ALL_ROTATIONS
     grid = ((0.02, 0.15, 0.5, 1.2, 3.0, 10.0),)
-    single_peak = True
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         rate, s = theta[0], ExponentialSum(-u.log, -v.log, theta[0])

@@ -62,8 +62,8 @@ class FormulaFamily(Family):
     climbs: ClassVar[int] = 2
     logarithmic: ClassVar[tuple[int, ...]] = ()
     """The parameters that the fit moves on a logarithmic scale."""
-    single_peak: ClassVar[bool] = False
-    """Whether a large sample's likelihood has one, so that a part of it shows where to climb."""
+    broad_peaks: ClassVar[bool] = False
+    """Whether a part of a large sample shows every peak, even where dependence is weak."""
 
     @abstractmethod
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet: ...
@@ -224,7 +224,7 @@ class FormulaFamily(Family):
             shapes=np.array([[*map(len, grid)] for grid in grids]),
             logarithmic=np.isin(range(len(self.parameters)), self.logarithmic),
             climbs=self.climbs,
-            single_peak=self.single_peak,
+            broad_peaks=self.broad_peaks,
         )
 
     @property

@@ -12,7 +12,7 @@ class Frank(FormulaFamily):
     name = "frank"
     parameters = (Parameter("theta", -35.0, 35.0, closed=True, typical=(-12.0, 0.0, 12.0)),)
     grid = ((-20.0, -8.0, -3.0, -1.0, 0.3, 1.0, 3.0, 8.0, 20.0),)
-    single_peak = True
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         below, above = _odds(u, v, theta[0])

@@ -16,7 +16,7 @@ class Gumbel(FormulaFamily):
     parameters = (Parameter("theta", 1.0, 50.0, closed=True, typical=(1.0, 1.1, 4.0)),)
     rotations = ALL_ROTATIONS
     grid = ((1.02, 1.15, 1.5, 2.5, 7.0),)
-    single_peak = True
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         exponent, factor = density_parts(u, v, theta[0])

@@ -21,6 +21,7 @@ class GumbelMixture(FormulaFamily):
     exchangeable = False
     grid = ((*(-size for size in reversed(SIZES)), *SIZES),) * 2
     climbs = 3
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         part, complements = SignedGumbel(swapped=self.swapped), (u.complement, v.complement)

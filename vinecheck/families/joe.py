@@ -19,7 +19,7 @@ class Joe(FormulaFamily):
     parameters = (Parameter("theta", 1.0, 30.0, closed=True, typical=(1.0, 1.1, 5.0)),)
     rotations = ALL_ROTATIONS
     grid = ((1.02, 1.1, 1.4, 2.0, 4.0, 10.0),)
-    single_peak = True
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power = theta[0]
@@ -73,6 +73,7 @@ class OnJoesScale(FormulaFamily):
     """
 
     rotations = ALL_ROTATIONS
+    broad_peaks = True
 
     @abstractmethod
     def _add(self, x: Jet, y: Jet, delta: Jet) -> Sum: ...

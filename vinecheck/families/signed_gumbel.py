@@ -19,7 +19,7 @@ class SignedGumbel(FormulaFamily):
     parameters = (THETA,)
     exchangeable = False
     grid = ((-6.0, -1.5, -0.4, -0.05, 0.05, 0.4, 1.5, 6.0),)
-    single_peak = True
+    broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         return GUMBEL._log_density(*self._unsigned(u, v, theta))

@@ -20,7 +20,7 @@ class Student(FormulaFamily):
     parameters = (CORRELATION, Parameter("nu", 2.0, 50.0, closed=True, typical=(2.0, 8.0, 30.0)))
     grid = ((-0.98, -0.9, -0.7, -0.4, 0.0, 0.4, 0.7, 0.9, 0.98), (2.0, 4.0, 10.0, 50.0))
     climbs = 3
-    single_peak = True
+    broad_peaks = True
     logarithmic = (1,)
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:

@@ -33,7 +33,7 @@ class Search:
     logarithmic: Bools
     climbs: int
     """From how many of each grid's highest peaks; 0 if the points are starts, and not a grid."""
-    single_peak: bool
+    broad_peaks: bool
 
 
 class Likelihood:
@@ -84,7 +84,7 @@ class Likelihood:
                 kernels,
                 *settings,
                 search.climbs,
-                search.single_peak,
+                search.broad_peaks,
                 found[low:high],
             )
 

@@ -55,7 +55,7 @@ def _run(_: Any, address: Any, arguments: Any) -> Any:
 @compiled
 def maximise(
     u: Floats, v: Floats, kernels: Ints, boxes: Floats, points: Floats, shapes: Ints,
-    logarithmic: Bools, climbs: int, single_peak: bool, found: Floats,
+    logarithmic: Bools, climbs: int, broad_peaks: bool, found: Floats,
 ) -> None:  # fmt: skip
     """Row r of `found` gets sample r's estimate, and then its mean log-likelihood."""
     n, k = u.shape[1], len(logarithmic)
@@ -72,7 +72,7 @@ def maximise(
         )
         size, count, data = n, len(points), whole
         if climbs:
-            size = _scan(kernels, whole, part, points, single_peak, heights)
+            size = _scan(kernels, whole, part, points, broad_peaks, heights)
             count, data = (
                 _peaks(heights, points, shapes, climbs, ends, homes),
                 part if size < n else whole,
@@ -105,7 +105,7 @@ def maximise(
 
 @inner
 def _scan(
-    kernels: Ints, whole: Floats, part: Floats, points: Floats, single_peak: bool, heights: Floats
+    kernels: Ints, whole: Floats, part: Floats, points: Floats, broad_peaks: bool, heights: Floats
 ) -> int:
     """The grid's mean log-likelihoods, and how many rows they needed. Those are left in `part`."""
     n, enough = whole.shape[1], ROWS_PER_PARAMETER * points.shape[1]
@@ -126,9 +126,9 @@ def _scan(
                 _run(kernels[VALUE], (1, size, data, 8 * n, 0, theta, kernels[FLAGS], out, 0))
                 heights[point] = heights[point] / size if np.isfinite(heights[point]) else -1e300
             best = max(best, heights[point])
-        if size == n or (size >= enough and (single_peak or size * best > 2 * DECISIVE)):
+        if size == n or (size >= enough and (broad_peaks or size * best > 2 * DECISIVE)):
             return size
-        size, least = 4 * size, best - DECISIVE / size
+        size, least = 4 * size, best - DECISIVE / 2 / size
 
 
 @inner

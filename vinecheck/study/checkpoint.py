@@ -65,6 +65,15 @@ class Checkpoint:
         self.releases.add(batch.release)
 
 
+def stored_study(folder: Path) -> Study | None:
+    """The one whose checkpoint lies in `folder`, if that can be read."""
+    try:
+        with (folder / NAME).open("rb") as file:
+            return _study_in(file.readline(), folder / NAME)
+    except (OSError, InputError):
+        return None
+
+
 @contextmanager
 def open_checkpoint(folder: Path, study: Study) -> Iterator[Checkpoint]:
     """Start or resume `study` in `folder`, and keep other runs out meanwhile."""

@@ -7,8 +7,8 @@ from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 
 # Rough seconds for each edge and observation. Measured times replace them as a study runs.
-SECONDS = {"gaussian": 2e-9, "signed-gumbel": 2.5e-7, "student": 1.4e-6, "gumbel-mixture": 3e-6}
-OTHER_SECONDS = 2e-6
+SECONDS = {"gaussian": 2e-9, "signed-gumbel": 5.5e-8, "student": 1.7e-7, "gumbel-mixture": 3e-7}
+OTHER_SECONDS = 2e-7
 # The guess counts as this many seconds of evidence, because a worker's first task compiles code.
 GUESS_WEIGHT = 5.0
 
@@ -17,7 +17,7 @@ def guessed_seconds(cell: Cell) -> float:
     """For one replication, before any has been timed."""
     each = SECONDS.get(cell.family, OTHER_SECONDS)
     if cell.family != "gaussian":
-        return each * (cell.n_edges * (cell.n + 500) + 5000 * cell.n_trees)
+        return each * (cell.n_edges * (cell.n + 300) + 3000 * cell.n_trees)
     drawn = min(cell.n, cell.dim) if cell.margins == "known" else cell.n
     # A truncated vine is sampled edge by edge, at a cost for each.
     fitted = min(cell.n, cell.dim) if cell.trunc is None else drawn + 4000

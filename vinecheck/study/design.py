@@ -26,8 +26,8 @@ MOST_EDGES = 2_000_000
 MOST_VALUES = 200_000_000
 
 
-def preset_grids(names: Iterable[str]) -> list[Grid]:
-    return [grid for name in names for grid in PRESETS[_choice("preset", tuple(PRESETS), name)]]
+def preset_grids(names: Iterable[str], presets: dict[str, list[Grid]] = PRESETS) -> list[Grid]:
+    return [grid for name in names for grid in presets[_choice("preset", tuple(presets), name)]]
 
 
 def read_grids(path: Path, overrides: Grid) -> tuple[list[Grid], int]:
