@@ -18,7 +18,7 @@ from vinecheck.model.layout import Layout
 
 # Edges times observations on one tape: about 30 MB, and enough work to hide Python's overhead.
 TAPE_CELLS = 400_000
-# Entries of J whose places are worked out at once.
+# Entries of J whose places are worked out at once. Each takes as much memory as four numbers.
 BATCH_ENTRIES = 8_000_000
 
 
@@ -60,9 +60,11 @@ def sweeps(
     rows = np.arange(layout.n_parameters) if rows is None else rows
     alpha = np.ones(layout.n_parameters) if alpha is None else alpha
     targets = layout.edge_of[rows]
-    cost = subvine_sizes(plan, targets) + n * (plan.tree_of[targets] + 2 if in_points else 1) // 4
-    # Each batch records the tape anew, so their number must not grow with n.
-    batch_of = np.cumsum(cost) // max(BATCH_ENTRIES, n * layout.n_parameters // 2)
+    # For each observation a row has its norm; with slopes, also the two copies that sum them.
+    cost = subvine_sizes(plan, targets) + n * (plan.tree_of[targets] + 5 if in_points else 1) // 4
+    # Each batch records the tape anew, so their number must not grow with n. A large one takes
+    # as much memory as the scores do, which trust/limits.py counts on.
+    batch_of = np.cumsum(cost) // max(BATCH_ENTRIES, n * layout.n_parameters // 4)
     for batch in np.split(rows, np.flatnonzero(np.diff(batch_of)) + 1) if len(rows) else ():
         lineage = ancestry(plan, layout.edge_of[batch])
         columns, starts = _columns(layout, lineage)
@@ -78,7 +80,9 @@ def sweeps(
                 lineage.variables, lineage.variable_starts, *tape, alpha, part.start,
                 totals, norms, kept,
             )  # fmt: skip
-        total = csr_array((totals, columns, starts), shape=(len(batch), layout.n_parameters))
+        # J is copied twice as it is put together, and narrow indices save a quarter of each copy.
+        places = columns.astype(np.int32), starts.astype(np.int32)
+        total = csr_array((totals, *places), shape=(len(batch), layout.n_parameters))
         yield Derivatives(batch, total, norms, kept, lineage)
 
 

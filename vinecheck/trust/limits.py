@@ -1,13 +1,18 @@
 """Jobs that are refused before they start."""
 
+from math import ceil
+
 from vinecheck.assumptions.effort import Size
 from vinecheck.errors import InputError
 from vinecheck.model.structure import count_edges, count_trees
 
 MOST_BYTES = 4e9
-# The sandwich holds a few (p, n) arrays, and J while it is put together.
-BYTES_PER_SCORE = 24
-BYTES_PER_ENTRY = 48
+# Measured as address space: Python with its libraries, and the copies of the table.
+BASE_BYTES = 8e8
+BYTES_PER_CELL, BYTES_PER_ROW = 40, 100
+# J takes this for each entry, and three times as much while it is put together.
+BYTES_PER_ENTRY = 12.5
+LEAST_BATCH_BYTES = 2.6e8
 # Entries of J, or the equivalent in kernel calls, times rows: about a quarter of an hour.
 MOST_SANDWICH_WORK = 3e11
 # Edges times rows: about a CPU hour with every family.
@@ -16,15 +21,24 @@ MOST_SELECTION_WORK = 2e7
 MOST_RESULTS = 5e7
 
 
+def needed_bytes(size: Size, n: int) -> float:
+    """The peak of a fit with its standard errors."""
+    scores, jacobian = 8 * size.parameters * n, BYTES_PER_ENTRY * size.entries
+    batch = max(scores, LEAST_BATCH_BYTES)
+    # A batch of derivatives is still held while the next is made, and while J is put together.
+    sandwich = scores + max(2 * batch + jacobian, batch + 3 * jacobian)
+    return BASE_BYTES + n * (BYTES_PER_CELL * size.dim + BYTES_PER_ROW) + sandwich
+
+
 def check_size(size: Size, n: int, replications: int | None = None) -> None:
     """Refuse a vine whose standard errors would take too much memory or time."""
-    needed = BYTES_PER_SCORE * size.parameters * n + BYTES_PER_ENTRY * size.entries
+    needed = needed_bytes(size, n)
     job = f"Standard errors for {size.parameters:,} parameters in {size.trees} trees on {n:,} rows"
     remedy = "Truncate the vine, or take fewer rows. In Python, vinecheck.fit gives the estimates."
     if needed > MOST_BYTES:
         raise InputError(
-            f"{job} need about {needed / 1e9:,.1f} GB, and the limit is {MOST_BYTES / 1e9:g}. "
-            + remedy
+            f"{job} need about {ceil(needed / 1e8) / 10:,.1f} GB, and the limit is "
+            f"{MOST_BYTES / 1e9:g}. {remedy}"
         )
     if size.work * n > MOST_SANDWICH_WORK:
         times = size.work * n / MOST_SANDWICH_WORK
