@@ -84,6 +84,74 @@ def test_what_pyvinecopulib_would_change_goes_in_our_format(path, copula):
     assert json.loads(path.read_text())["format"] == "vinecheck-model"
 
 
+@pytest.mark.parametrize("vine", [SHARED, read_model(VERSION_1)])
+def test_names_are_saved_in_both_layouts(path, vine):
+    names = ("Rück", 'a "b"', "株価", "4")[: vine.dim]
+    write_model(vine.with_names(names), path)
+    assert read_model(path).names == names
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"names": ["a"] * vine.dim}))
+    unnamed, notes = models.read_noted_model(path)
+    assert (unnamed, unnamed.names) == (vine, None)
+    assert "names were ignored" in notes[0]
+
+
+def test_the_layout_is_pyvinecopulibs_own(path):
+    write_model(SHARED, path)
+    assert json.loads(path.read_text()) == DOCUMENTS["pyvinecopulib"]
+
+
+@pytest.mark.parametrize(
+    "copula",
+    [
+        PairCopula("frank", -2.4e-14),
+        PairCopula("clayton", 1e-10, rotation=90),
+        PairCopula("bb1", (0, 2), rotation=180),
+        PairCopula("bb1", (1e-13, 2)),
+        PairCopula("bb8", (1, 1e-4)),
+        PairCopula("bb8", (8, 1), rotation=270),
+        PairCopula("tawn", (0, 0, 60)),
+        PairCopula("tawn1", (0.4, 2.5), rotation=90),
+        PairCopula("tawn2", (0.4, 2.5)),
+    ],
+    ids=repr,
+)
+def test_an_edge_that_pyvinecopulib_would_get_wrong_has_a_stand_in(path, copula):
+    vine = Vine(Structure.d_vine(2), [[copula]]).with_names(["a", "b"])
+    write_model(vine, path)
+    u, theirs = np.array([[0.3, 0.8], [0.01, 0.99], [0.5, 0.5]]), pv.Vinecop.from_file(str(path))
+    np.testing.assert_allclose(theirs.pdf(u), np.exp(vine.log_density(u)), atol=1e-7)
+    assert read_model(path) == vine
+    edited = json.loads(path.read_text())
+    edited["pair copulas"]["tree0"]["pc0"].update(fam="Joe", rot=0, par={"data": [3]})
+    path.write_text(json.dumps(edited))
+    assert read_model(path).pair_copulas == ((PairCopula("joe", 3),),)
+
+
+def test_a_vinedist_gives_its_copula(path):
+    margin = pv.core.Kde1d().fit(np.arange(20.0))
+    pv.Vinedist(SHARED.to_pyvinecopulib(), [margin] * 3).to_file(str(path))
+    vine, notes = models.read_noted_model(path)
+    assert vine == SHARED
+    assert "margins are not used" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("layout", "keys", "value", "end"),
+    [
+        ("own", ["trees", 0, 2, "parameters", 1], 100, 50),
+        ("pyvinecopulib", ["pair copulas", "tree1", "pc0", "par", "data", 0], 99, 28),
+        ("r", ["par", 2, 0], -99, 28),
+    ],
+)
+def test_a_value_out_of_range_is_clipped_only_on_request(path, layout, keys, value, end):
+    path.write_text(json.dumps(changed(DOCUMENTS[layout], keys, value)))
+    with pytest.raises(InputError, match="clip=True"):
+        read_model(path)
+    clipped = read_model(path, clip=True)
+    path.write_text(json.dumps(changed(DOCUMENTS[layout], keys, end * int(np.sign(value)))))
+    assert clipped == read_model(path)
+
+
 def test_a_users_family_is_stored_by_name(path):
     family = type("Mine", (Fgm,), {"name": "mine"})()
     vine = Vine.homogeneous(Structure.d_vine(3), family, 0.5)
@@ -139,7 +207,9 @@ def changed(document, keys, value):
         ("pyvinecopulib", ["pair copulas", "tree0", "pc1", "vt"], ["d", "c"], "Edge .*discrete"),
         ("pyvinecopulib", ["pair copulas"], ..., "lacks the key 'pair copulas'"),
         ("pyvinecopulib", ["structure", "order"], [1] * 10_001, "the limit is 10,000"),
-        ("r", ["par"], ..., 'lacks "par".*jsonlite'),
+        ("own", ["trees", 0, 0, "family"], "Gumbell", "Did you mean 'gumbel'"),
+        ("pyvinecopulib", ["pair copulas", "tree1", "pc0", "fam"], "claytn", "mean 'Clayton'"),
+        ("r", ["par"], ..., 'lacks "par".*saveRDS'),
     ],
 )
 def test_a_damaged_model_is_refused_with_the_cause(path, layout, keys, value, message):
@@ -158,7 +228,7 @@ def test_a_damaged_model_is_refused_with_the_cause(path, layout, keys, value, me
         (b"1" * 5000, "too long"),
         (b"[1, 2]", "not a vine model"),
         (pv.Bicop().to_json().encode(), "a single pair copula"),
-        (b"\x1f\x8b\x08\x00", "R data file.*RVineSim"),
+        (b"\x1f\x8b\x08\x00", "cannot be read as a compressed file"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

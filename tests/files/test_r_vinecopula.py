@@ -1,9 +1,7 @@
-"""The converter against VineCopula's conventions, written out here as distribution functions.
-
-No value comes from VineCopula itself: this shows that the converter follows these conventions.
-"""
+"""The converter against VineCopula 2.6.1, and against its conventions as distribution functions."""
 
 import json
+from pathlib import Path
 
 import mpmath as mp
 import numpy as np
@@ -11,8 +9,10 @@ import pytest
 from scipy import stats
 
 from vinecheck import InputError
-from vinecheck.files.models import read_model
+from vinecheck.files.models import read_model, read_noted_model
 from vinecheck.files.r_vinecopula import from_vinecopula
+
+CASES = Path(__file__).parent / "cases"
 
 
 def archimedean(generator, inverse):
@@ -158,8 +158,22 @@ def test_a_mixed_vine_is_read_from_a_file_and_confirmed_by_its_likelihood(tmp_pa
     wrong = sum(log_density(MATRIX, other_tawn_type, x) for x in POINTS)
     with pytest.raises(InputError, match="not the same model"):
         read(u=POINTS, loglik=[wrong])
-    with pytest.raises(InputError, match=r"Tawn.*RVineLogLik"):
-        read()
+    assert read() == read(u=POINTS, loglik=["NA"]) == read(u=POINTS, loglik=[loglik])
+
+
+def test_the_log_densities_are_vinecopulas():
+    models = json.loads((CASES / "log-densities.json").read_text())
+    assert len({code for model in models for row in model["family"] for code in row}) == 40
+    for model in models:
+        vine = from_vinecopula(*(model[key] for key in ("Matrix", "family", "par", "par2")))
+        found = vine.log_density(model["u"])
+        np.testing.assert_allclose(found, model["log_density"], atol=1e-9, err_msg=model["name"])
+
+
+def test_rs_rounding_under_strong_dependence_is_only_noted():
+    vine, notes = read_noted_model(CASES / "bb6-export.json")
+    assert vine.parameters.tolist() == [6, 2]
+    assert "41.391, but the converted model gives 41.3334" in notes[0]
 
 
 def test_independent_trees_at_the_top_are_left_out():

@@ -159,6 +159,7 @@ FORMS = {
         "",
     ),
     "parquet": (PARQUET, ""),
+    "gzip": (gzip.compress(CLEAN.encode()), ""),
 }
 
 
@@ -177,8 +178,8 @@ def test_each_form_gives_the_clean_files_result(read, form):
         (BODY, "1 2 3"),
         (f"Daily returns\n{BODY}", "1 2 3"),
         (BODY.replace(",", " ").replace(".", ","), "1 2 3"),
-        (DATED.to_csv(header=False), "1 2 3"),
-        (FRAME.to_csv(header=False), "1 2 3"),
+        (DATED.to_csv(header=False), "2 3 4"),
+        (FRAME.to_csv(header=False), "2 3 4"),
         (NPY, "1 2 3"),
         (saved(lambda file: np.savetxt(file, VALUES, header="a b c")), "a b c"),
         (pd.DataFrame(VALUES).to_csv(), "0 1 2"),
@@ -223,7 +224,8 @@ REFUSALS = {
     "holds '02.05.2024', which is not a number": CLEAN.replace("0.75", "02.05.2024"),
     "holds '1 kg', which is not a number": with_column("mass", [f"{i} kg" for i in range(1, 8)]),
     "holds '-inf', which is not finite": CLEAN.replace("0.75", "-inf"),
-    "Line 9, column 'Allianz' holds 'Allianz'": CLEAN + CLEAN,
+    "A second table starts in line 9": CLEAN + CLEAN,
+    "Line 4, column 'Allianz' holds 'failed'": CLEAN.replace(ROWS[2], "failed,failed,failed"),
     "Line 4 has 2 fields, but most have 3": CLEAN.replace("0.75,", ""),
     "Line 4 has 4 fields, but most have 3": CLEAN.replace("0.75", "0,75"),
     "header in line 1 has 2 fields, but the data have 4": "a,b\n0,5,0,25\n0,75,1,5",
@@ -236,11 +238,10 @@ REFUSALS = {
     "may be a header or data": "7203,6758\n0.5,0.25\n0.75,0.1",
     "Every row lacks a value": "a,b,c\n0.5,0.1,\n,0.2,0.3",
     "sheets 'a' and 'b' each hold a table": workbook(a=SHEET, b=SHEET),
-    "not an xlsx workbook": archive({"data.csv": CLEAN}),
+    "not an xlsx workbook": archive({"a.csv": CLEAN, "b.csv": CLEAN}),
     "cannot be read as an xlsx workbook": XLSX[:-50],
     "cannot be read as a Parquet file": PARQUET[:-50],
     "cannot be read as a .npy array": saved(lambda file: np.save(file, VALUES.astype(object))),
-    "compressed": gzip.compress(CLEAN.encode()),
     "old or password-protected Excel": b"\xd0\xcf\x11\xe0\xa1\xb1",
     "not text": bytes(range(256)),
 }
@@ -304,6 +305,8 @@ def test_a_table_past_the_limits_is_refused_before_it_is_read(read, monkeypatch)
         read_table(np.broadcast_to(0.5, (10**8, 100)))
     with pytest.raises(InputError, match=r"10,001 columns.*transpose"):
         read("0.5," * 10_000 + "0.5")
+    with pytest.raises(InputError, match="A line has 5,000,000 characters or more"):
+        read("1," * 3_000_000)
     monkeypatch.setattr(reading, "MAX_CELLS", 20)
     for content in (CLEAN, XLSX, PARQUET, NPY):
         with pytest.raises(InputError, match="limit is 20 cells"):
@@ -344,7 +347,8 @@ def test_forms_combine(
     text = frame.to_csv(sep=separator, decimal=decimal, header=header, index=index != "none")
     table = read((title + text).encode(encoding))
     np.testing.assert_array_equal(table.values, values)
-    assert table.columns == tuple("äbcd" if header else "1234")[: shape[1]]
+    numbers = "1234" if index == "none" else "2345"
+    assert table.columns == tuple("äbcd" if header else numbers)[: shape[1]]
 
 
 def assert_read_or_refused(read, content):

@@ -16,7 +16,9 @@ COSTLY = settings(max_examples=settings.default.max_examples // 3)
 
 
 def sound(copula):
-    """Away from theta = 0, toward which pyvinecopulib's Frank kernels lose their digits."""
+    """Away from theta = 0, toward which pyvinecopulib's Frank and BB1 lose their digits."""
+    if copula.family == "bb1" and copula.parameters[0] < 1e-3:
+        return PairCopula("bb1", (1e-3, copula.parameters[1]), rotation=copula.rotation)
     is_weak_frank = copula.family == "frank" and abs(copula.parameters[0]) < 0.1
     return PairCopula("frank", 0.1) if is_weak_frank else copula
 

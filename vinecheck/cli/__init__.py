@@ -24,6 +24,11 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
+        except MemoryError:
+            pass  # Leaving this block frees what the traceback holds.
+        raise _BadInput(
+            "Ran out of memory. Take fewer rows, columns or trees, or allow more memory."
+        )
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,6 +1,7 @@
 """What `fit` and `report --data` share: from the user's files to a fit."""
 
-from dataclasses import dataclass
+import csv
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,36 @@ margins_option = click.option(
     "--margins", default="ranks", show_default=True, metavar="KIND",
     help="ranks; known, for data on the copula scale; or a SciPy distribution such as t.",
 )  # fmt: skip
+columns_option = click.option(
+    "--columns", metavar="A,B,...",
+    help="Use these columns, by name or by number from 1.  [default: all that hold numbers]",
+)  # fmt: skip
+missing_option = click.option(
+    "--missing", multiple=True, metavar="CODE",
+    help="A code for a missing value, such as -999. May be given several times.",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table's file, with what the user said about it."""
+
+    path: Path
+    columns: str | None
+    missing: tuple[str, ...]
+
+    def read(self, vine: "Vine | None") -> "Table":
+        from vinecheck.files.codes import Codes
+        from vinecheck.files.columns import Request
+        from vinecheck.files.tables import read_requested
+
+        columns = None
+        if self.columns is not None:
+            # As in a header, a name with a comma stands in quotation marks.
+            line = " ".join(self.columns.splitlines())
+            columns = list(filter(None, next(csv.reader([line], skipinitialspace=True))))
+        request = Request(columns, Codes.of(self.missing), vine.names if vine else None)
+        return read_requested(self.path, request)
 
 
 @dataclass(frozen=True)
@@ -48,7 +79,15 @@ class Job:
             fit(values, no_trees, self.margins, names=names)
             vine = select(values, families=self.families, trunc=self.trunc)
             check_size(Size.of(vine), len(values))
-        return fit(values, vine, self.margins, names=names, selected=self.vine is None)
+        # Columns' numbers label the results only where the model has no names to do that.
+        labels = names if self.table.has_header or not vine.names else None
+        return fit(values, vine, self.margins, names=labels, selected=self.vine is None)
+
+    def to_save(self, result: "Fit") -> "Vine":
+        """Columns' numbers are no names, and must not be matched with another table's."""
+        if self.table.has_header:
+            return result.vine
+        return result.vine.with_names(self.vine.names if self.vine else None)
 
 
 def margin_kind(margins: str) -> str:
@@ -69,20 +108,25 @@ def margin_kind(margins: str) -> str:
 
 
 def read_job(
-    data: Path,
+    source: Source,
     margins: str,
     vine: "Vine | None",
     family: str | None,
     trunc: int | None,
     replications: int | None = None,
+    model_notes: tuple[str, ...] = (),
 ) -> Job:
     """`family` and `trunc` restrict the selection, where there is no vine."""
     from vinecheck.assumptions.effort import Size
     from vinecheck.files.fitness import check_table
-    from vinecheck.files.tables import read_table
     from vinecheck.trust.limits import check_selection, check_size
 
-    table = check_table(read_table(data), margin_kind(margins), vine.dim if vine else None)
+    kind, table = margin_kind(margins), source.read(vine)
+    if vine and vine.names:
+        vine = _with_names_as_read(vine)
+        model_notes += _naming_notes(table, vine.names or ())
+    table = replace(table, notes=(*model_notes, *table.notes))
+    table = check_table(table, kind, vine.dim if vine else None)
     n, dim = table.values.shape
     if vine:
         check_size(Size.of(vine), n, replications)
@@ -90,6 +134,26 @@ def read_job(
         check_selection(dim, n, trunc)
     families = None if family is None else [name.strip() for name in family.split(",")]
     return Job(table, margins, vine, families, trunc)
+
+
+def _with_names_as_read(vine: "Vine") -> "Vine":
+    """A header's names lose their stray blanks, so a model's must too if they are to match."""
+    from vinecheck.files.wording import plain
+
+    names = list(map(plain, vine.names or ()))
+    return vine.with_names(names) if len(set(names)) == vine.dim else vine
+
+
+def _naming_notes(table: "Table", variables: tuple[str, ...]) -> tuple[str, ...]:
+    """What `fit` cannot say, since it sees no names or refuses the table."""
+    from vinecheck.files.wording import listed, quoted
+
+    if len(table.columns) == len(variables):
+        if table.has_header:
+            return ()
+        return (f"The columns were taken, in their order, as {listed(map(quoted, variables))}.",)
+    absent = sorted(set(variables) - set(table.columns), key=variables.index)
+    return (f"They lack the model's {listed(map(quoted, absent))}.",) if absent else ()
 
 
 def refuse_to_replace(outputs: list[Path], *inputs: Path | None) -> None:

@@ -11,7 +11,15 @@ import click
 from click.core import ParameterSource
 
 from vinecheck.cli.audit import run_audit, timeout_option
-from vinecheck.cli.fitting import margin_kind, margins_option, read_job, refuse_to_replace
+from vinecheck.cli.fitting import (
+    Source,
+    columns_option,
+    margin_kind,
+    margins_option,
+    missing_option,
+    read_job,
+    refuse_to_replace,
+)
 from vinecheck.cli.show import show_report
 from vinecheck.errors import InputError
 from vinecheck.files.atomic import check_writable
@@ -47,6 +55,7 @@ class _Subject:
     given: dict[str, Any]
     vine: Callable[[], "Vine"]
     assess: Callable[["Settings", Callable[[str], None]], "Assessment"]
+    notes: tuple[str, ...] = ()
 
 
 @click.command(short_help="Report on a fit or on a model's assumptions, or audit the paper.")
@@ -56,6 +65,8 @@ class _Subject:
     help="Fit to this table, and say how far to trust the estimates.",
 )  # fmt: skip
 @margins_option
+@columns_option
+@missing_option
 @click.option(
     "--budget", type=_Real(min=0), metavar="SECONDS",
     help="Time for simulating and refitting, with --data.  [default: 30]",
@@ -133,9 +144,10 @@ def report(
         options["alpha"](1)
     kind, subject = margin_kind(margins), None
     if model or is_described:
-        subject = (
-            _from_file(model) if model else _described(*map(options.get, DESCRIBING), seed=seed)
-        )
+        if model:
+            subject = _from_file(model, is_refitted=data is not None)
+        else:
+            subject = _described(*map(options.get, DESCRIBING), seed=seed)
         given = subject.given | given
 
     from vinecheck.assumptions.assessment import Settings
@@ -146,12 +158,18 @@ def report(
     if data:
         vine, name = subject.vine() if subject else None, click.format_filename(data.name)
         budget, replications = map(options.get, CALIBRATING)
-        job = read_job(data, margins, vine, options["family"], options["trunc"], replications)
+        source = Source(data, options["columns"], options["missing"])
+        job = read_job(
+            source, margins, vine, options["family"], options["trunc"], replications,
+            subject.notes if subject else (),
+        )  # fmt: skip
         title = f"{subject.name if subject else 'A selected vine'} fitted to {name}"
         document, found = on_data(
             job, settings, title, given | {"data": name}, budget, replications
         )
     elif subject:
+        for note in subject.notes:
+            click.echo(note, err=True)
         title = f"Assumptions of {subject.name}" if model else subject.name
         document, found = on_model(subject.assess, settings, kind, title, given)
     with warnings.catch_warnings():
@@ -167,6 +185,8 @@ def _refuse_conflicts(model: Path | None, data: Path | None) -> None:
         raise InputError(f"{describing[0]} describes a model, and so does {model}. Drop one.")
     if calibrating and not data:
         raise InputError(f"{calibrating[0]} is for calibrating a fit. Give --data, or drop it.")
+    if not data and (reading := _flags_used(("columns", "missing"))):
+        raise InputError(f"{reading[0]} says how to read a table. Give --data, or drop it.")
     if len(calibrating) > 1:
         raise InputError("--budget and --replications both say how long to simulate. Drop one.")
     if data and _flags_used(("n",)):
@@ -185,13 +205,13 @@ def _flags_used(names: tuple[str, ...]) -> list[str]:
     return [f"--{n.replace('_', '-')}" for n in names if source(n) is not ParameterSource.DEFAULT]
 
 
-def _from_file(path: Path) -> _Subject:
+def _from_file(path: Path, *, is_refitted: bool) -> _Subject:
     from vinecheck.assumptions.assessment import assess
-    from vinecheck.files.models import read_model
+    from vinecheck.files.models import read_noted_model
 
-    vine = read_model(path)
+    vine, notes = read_noted_model(path, clip=is_refitted)
     name = click.format_filename(path.name)
-    return _Subject(name, {"file": name}, lambda: vine, lambda *rest: assess(vine, *rest))
+    return _Subject(name, {"file": name}, lambda: vine, lambda *rest: assess(vine, *rest), notes)
 
 
 def _described(

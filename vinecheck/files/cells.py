@@ -16,6 +16,15 @@ POINT_OR_THOUSANDS, COMMA_OR_THOUSANDS = 5, 6  # 1.234 and 1,234, each with the 
 TEXT, DATE = 7, 8
 QUANTITY = 9  # a number with something attached: 12 kg, $5, <0.01
 TOTAL = 10  # the label of a summary row
+FORMULA = 11  # a workbook's formula that has no stored value
+
+
+class Uncomputed:
+    """Stands for a cell of the kind FORMULA."""
+
+    def __str__(self) -> str:
+        return ""
+
 
 _MISSING = re.compile(
     r"n[./]?a\.?|<na>|n\.?d\.?|[+-]?nan|nat|null|none|missing|\\n|[.?–—-]|\.\.|--"
@@ -79,6 +88,8 @@ def read_cell(cell: object) -> tuple[float, int]:
 def _read_object(cell: object) -> tuple[float, int]:
     if cell is None:
         return nan, BLANK
+    if isinstance(cell, Uncomputed):
+        return nan, FORMULA
     if isinstance(cell, date | time | timedelta):
         return nan, DATE
     if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):

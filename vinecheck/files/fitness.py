@@ -7,6 +7,7 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.errors import InputError
+from vinecheck.files.codes import suspected_codes
 from vinecheck.files.tables import Table
 from vinecheck.files.wording import counted, listed, named, quoted
 
@@ -22,7 +23,7 @@ def check_table(table: Table, margins: object = "ranks", dim: int | None = None)
     labels = [quoted(name) for name in table.columns]
     kind = margins if isinstance(margins, str) else "parametric"
     if dim is not None and dim != d:
-        remedy = "Keep exactly the model's variables, in its order."
+        remedy = "Keep exactly the model's variables, in its order; --columns picks them."
         if n in (dim - 1, dim):
             remedy = "If the observations are in columns, transpose the table."
         cause = f"The model has {dim} variables, but the data have {d}: {listed(labels)}."
@@ -31,7 +32,9 @@ def check_table(table: Table, margins: object = "ranks", dim: int | None = None)
         cause = f"A fit needs at least {MIN_ROWS} complete rows, but the data have {n}."
         raise InputError(" ".join([cause, *table.notes, "Give a row for each observation."]))
     distinct = _distinct_values(table.values, labels)
-    notes = [*_boundary_notes(table.values, labels)] if kind == "known" else []
+    notes = suspected_codes(table.values, labels)
+    if kind == "known":
+        notes += _boundary_notes(table.values, labels, notes)
     notes += _tie_notes(n, distinct, labels, kind)
     notes += _trend_notes(table.values, labels)
     if n <= d:
@@ -50,28 +53,31 @@ def _distinct_values(values: Floats, labels: list[str]) -> list[int]:
         levels, ranks = np.unique(column, return_inverse=True)
         if len(levels) == 1:
             raise InputError(
-                f"Column {label} is constant at {levels[0]:g}, so it has no copula. Delete it."
+                f"Column {label} is constant at {levels[0]:g}, so it has no copula. Delete it, "
+                "or choose the others with --columns."
             )
         rising, falling = (blake2b(x.tobytes()).digest() for x in (ranks, ranks.max() - ranks))
         if rising in seen:
             other, direction = seen[rising]
             raise InputError(
                 f"Columns {other} and {label} have {direction} ranks: one is a copy or a monotone "
-                "function of the other, so their copula has no density. Delete one of them."
+                "function of the other, so their copula has no density. Delete one of them, "
+                "or choose the columns with --columns."
             )
         seen[rising], seen[falling] = (label, "the same"), (label, "opposite")
         counts.append(len(levels))
     return counts
 
 
-def _boundary_notes(values: Floats, labels: list[str]) -> list[str]:
+def _boundary_notes(values: Floats, labels: list[str], codes: list[str]) -> list[str]:
     least, greatest = values.min(axis=0), values.max(axis=0)
     if (outside := (least < 0) | (greatest > 1)).any():
         column = outside.argmax()
-        raise InputError(
+        cause = (
             f"Column {labels[column]} runs from {least[column]} to {greatest[column]}, but known "
             "margins need values in [0, 1]. Transform the data, or use ranks as the margins."
         )
+        raise InputError(" ".join([cause, *codes]))
     counts = ((values == 0) | (values == 1)).sum(axis=0)
     if not counts.any():
         return []

@@ -7,28 +7,35 @@ import numpy as np
 
 from vinecheck.errors import InputError
 from vinecheck.files.cells import MISSING, PLAIN, read_cell
+from vinecheck.files.codes import Codes
 from vinecheck.files.grid import Grid, no_numbers
-from vinecheck.files.reading import check_size
+from vinecheck.files.reading import MAX_TABLE_BYTES, check_size
 from vinecheck.files.wording import plain
 
 Named = tuple[Grid, list[str] | None]
 
 
-def read_parquet(content: bytes) -> Named:
+def read_parquet(content: bytes, codes: Codes) -> Named:
     import pyarrow
     import pyarrow.parquet
 
     file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
     check_size(file.metadata.num_rows, file.metadata.num_columns)
-    return read_frame(file.read(use_threads=False).to_pandas(use_threads=False))
+    groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+    if sum(group.total_byte_size for group in groups) > MAX_TABLE_BYTES:
+        raise InputError(
+            f"Unpacked, it is larger than the limit of {MAX_TABLE_BYTES / 1e6:,.0f} MB. "
+            "Keep fewer rows, or only the columns of numbers."
+        )
+    return read_frame(file.read(use_threads=False).to_pandas(use_threads=False), codes)
 
 
-def read_npy(content: bytes) -> Named:
+def read_npy(content: bytes, codes: Codes) -> Named:
     # Unpickling would run code from the file.
-    return read_frame(np.load(io.BytesIO(content), allow_pickle=False))
+    return read_frame(np.load(io.BytesIO(content), allow_pickle=False), codes)
 
 
-def read_frame(source: Any) -> Named:
+def read_frame(source: Any, codes: Codes) -> Named:
     """The cells, and the columns' names if they have any. A frame's index is not data."""
     frame = _as_frame(source)
     n, width = frame.shape
@@ -40,7 +47,8 @@ def read_frame(source: Any) -> Named:
             values[:, index] = column.to_numpy(dtype=float, na_value=np.nan)
             absent = np.isnan(values[:, index])
         else:
-            values[:, index], kinds[:, index] = zip(*map(read_cell, column), strict=True)
+            read = map(read_cell, codes.without_words(column))
+            values[:, index], kinds[:, index] = zip(*read, strict=True)
             absent = column.isna().to_numpy()
         kinds[absent, index] = MISSING
     rows = np.arange(1, n + 1)

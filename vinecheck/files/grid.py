@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.errors import InputError
 from vinecheck.files.cells import PLAIN, TEXT, read_row
+from vinecheck.files.codes import Codes
 from vinecheck.files.reading import check_size
 
 Rows = Iterable[tuple[int, Sequence[object]]]
@@ -26,6 +27,7 @@ class Grid:
     widths: Ints  # how many fields each row has in the source
     unit: str  # "line" or "row"
     fetch: Callable[[int], Sequence[object]]  # the cells that have a given number in `lines`
+    quotes_labels: bool = False  # only the first field is in quotation marks, as R's row names are
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -49,13 +51,13 @@ class Grid:
         return f"{self.unit} {self.lines[row]}"
 
 
-def scan(rows: Callable[[], Rows], unit: str) -> Grid:
+def scan(rows: Callable[[], Rows], unit: str, codes: Codes) -> Grid:
     """Read numbered rows of cells, and leave the empty ones out. `rows` may be called again."""
     values, kinds, lines, widths = array("d"), bytearray(), array("q"), array("q")
     widest = 0
     for line, cells in rows():
         check_size(len(lines) + 1, max(widest, len(cells)))
-        row_values, row_kinds = read_row(cells)
+        row_values, row_kinds = read_row(codes.without_words(cells))
         if any(row_kinds):
             values.extend(row_values)
             kinds.extend(row_kinds)

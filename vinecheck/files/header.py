@@ -8,7 +8,7 @@ from vinecheck.arrays import Bools, Floats
 from vinecheck.errors import InputError
 from vinecheck.files.cells import BLANK, DATE, MISSING, PLAIN, TEXT, TOTAL
 from vinecheck.files.grid import Grid, no_numbers
-from vinecheck.files.wording import counted, named, plain
+from vinecheck.files.wording import counted, named, plain, quoted
 
 MAX_ROWS_AROUND = 100
 _UNIT = re.compile(r"[(\[].*[)\]]")
@@ -20,6 +20,7 @@ def split_header(grid: Grid, notes: list[str]) -> tuple[Grid, list[str] | None]:
     with_numbers = grid.is_number.any(axis=1)
     numeric = grid.is_number.sum(axis=0) > grid.is_text[with_numbers].sum(axis=0)
     first = _first_data_row(grid, numeric)
+    _refuse_second_table(grid[first:], numeric)
     width = int(np.bincount(grid.widths[first:]).argmax())
     header = _row_of_names(grid, first, numeric, width)
     if header is None and _numbers_are_names(grid[first:]):
@@ -45,6 +46,41 @@ def split_header(grid: Grid, notes: list[str]) -> tuple[Grid, list[str] | None]:
 def is_row_names(values: Floats) -> bool:
     """Whether numbers could label the rows: they are whole and distinct."""
     return bool((values == np.floor(values)).all() and len(np.unique(values)) == len(values))
+
+
+def is_r_row_names(values: Floats) -> bool:
+    """R numbers rows from 1, and names the repeats of row 7 in a resample 7.1, 7.2 and so on."""
+    if not len(values) or not (np.isfinite(values) & (values >= 1)).all():
+        return False
+    rows = np.floor(values)
+    # As numbers, 7.1 and 7.10 are the same.
+    is_distinct = len(np.unique(values)) >= 0.85 * len(values)
+    return bool(is_distinct and ((values == rows).mean() > 0.3 or np.isin(rows, values).all()))
+
+
+def _refuse_second_table(grid: Grid, numeric: Bools) -> None:
+    """Deleting the lines between two tables would pool them, so that must not be the advice."""
+    has_numbers = grid.is_number[:, numeric].any(axis=1)
+    is_apart = np.diff(grid.lines, prepend=grid.lines[0]) > 1
+    filled = np.count_nonzero(grid.kinds, axis=1)
+    has_words = (grid.kinds == TEXT).any(axis=1) & ~has_numbers
+    is_title = has_words & (filled == 1) & (is_apart | (grid.widths < grid.widths[0]))
+    is_wordy = has_words & ((grid.kinds[:, numeric] == TEXT).sum(axis=1) > 1)
+    # After an empty line, two rows of a new width are a table without a heading.
+    is_other = is_apart & (grid.widths != np.roll(grid.widths, 1))
+    is_other &= (grid.widths == np.roll(grid.widths, -1)) & (grid.widths != grid.widths[0])
+    for row in np.flatnonzero(is_title | is_wordy | is_other)[:MAX_ROWS_AROUND].tolist():
+        if not grid.is_number[row + 1 :].any() or not row:
+            continue
+        words = [word for word in map(plain, grid.cells(row)) if word]
+        # "failed, failed" is a damaged row, and no header.
+        if is_title[row] or is_other[row] or len(set(words)) == len(words):
+            raise InputError(
+                f"A second table starts in {grid.place(row)}, with {quoted(', '.join(words))}. "
+                "Save each table in a file of its own. Join them only if their rows are "
+                "observations of the same kind."
+            )
+        return
 
 
 def _without_footer(grid: Grid, notes: list[str]) -> Grid:
@@ -140,7 +176,9 @@ def _names(grid: Grid, row: int) -> list[str]:
 def _aligned_names(grid: Grid, header: int, body: Grid, width: int) -> list[str]:
     names = _names(grid, header)
     used = 1 + int(np.flatnonzero(body.kinds.any(axis=0)).max(initial=0))
-    if len(names) == used - 1 and (body.is_text[:, 0].all() or is_row_names(body.values[:, 0])):
+    labels = body.values[body.is_number[:, 0], 0]
+    is_labelled = body.quotes_labels or is_row_names(labels) or is_r_row_names(labels)
+    if len(names) == used - 1 and is_labelled and (body.kinds[:, 0] >= PLAIN).all():
         names = ["", *names]  # R's write.table gives its row names no heading.
     if len(names) < used or any(names[width:]):
         raise InputError(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from difflib import get_close_matches
 from itertools import count
 from typing import Any
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from vinecheck.errors import InputError, whole_number
 from vinecheck.families.base import Family
-from vinecheck.families.registry import DEFINED, FAMILIES
+from vinecheck.families.registry import DEFINED, FAMILIES, VARIANTS
 from vinecheck.files.reading import check_dimension
 from vinecheck.files.wording import quoted
 from vinecheck.model import graph
+from vinecheck.model.conversion import Maker
 from vinecheck.model.pair_copula import PairCopula, family_of
 from vinecheck.model.structure import Structure
 from vinecheck.model.vine import Vine
@@ -34,12 +36,14 @@ def to_json(vine: Vine) -> str:
         for tree, copulas in enumerate(vine.pair_copulas)
     ]
     head = {"format": FORMAT, "version": VERSION, "order": (graph.order(structure) + 1).tolist()}
+    if vine.names:
+        head["names"] = vine.names
     lines = [f'  "{key}": {json.dumps(value)},' for key, value in head.items()]
     body = ",\n".join(f"    [\n{tree}\n    ]" for tree in trees)
     return "\n".join(["{", *lines, '  "trees": [', body, "  ]", "}"])
 
 
-def from_document(document: dict[str, Any], families: Iterable[Family]) -> Vine:
+def from_document(document: dict[str, Any], families: Iterable[Family], make: Maker) -> Vine:
     if document["format"] != FORMAT:
         raise InputError(
             f"Its format is {quoted(document['format'])}, not {FORMAT!r}. Give a model file."
@@ -51,13 +55,13 @@ def from_document(document: dict[str, Any], families: Iterable[Family]) -> Vine:
             f"version {VERSION}. Upgrade vinecheck."
         )
     structure = _structure(document.get("order"), document.get("trees"))
-    known = {**FAMILIES, **DEFINED, **{family.name: family for family in families}}
+    known = {**FAMILIES, **VARIANTS, **DEFINED, **{family.name: family for family in families}}
     edges = count()
 
     def pair_copula(entry: dict[str, Any]) -> PairCopula:
         index = next(edges)
         try:
-            return _pair_copula(entry, known)
+            return _pair_copula(entry, known, make)
         except InputError as error:
             raise InputError(f"Edge {structure.edge(index)}: {error}") from None
 
@@ -101,7 +105,7 @@ def _structure(order: Any, trees: Any) -> Structure:
     return Structure(np.array(order) - 1, partners)
 
 
-def _pair_copula(entry: dict[str, Any], known: dict[str, Family]) -> PairCopula:
+def _pair_copula(entry: dict[str, Any], known: dict[str, Family], make: Maker) -> PairCopula:
     name, rotation, parameters = (entry.get(key) for key in ("family", "rotation", "parameters"))
     if (
         type(name) is not str
@@ -112,12 +116,14 @@ def _pair_copula(entry: dict[str, Any], known: dict[str, Family]) -> PairCopula:
             f'It needs a "family", a "rotation" in degrees and a list of "parameters". {_REMEDY}'
         )
     if name not in known:
+        close = get_close_matches(name.lower(), known, n=1)
+        guess = f" Did you mean {close[0]!r}?" if close else ""
         raise InputError(
-            f"The family {quoted(name)} is not built in. If it is your own, begin the command "
-            "with `vinecheck --define FILE.py`, or call read_model(path, families=[family]); "
-            "otherwise upgrade vinecheck."
+            f"The family {quoted(name)} is not built in.{guess} If it is your own, begin the "
+            "command with `vinecheck --define FILE.py`, or call read_model(path, "
+            "families=[family]); otherwise correct it, or upgrade vinecheck."
         )
-    return PairCopula(known[name], entry["parameters"], rotation=rotation)
+    return make(known[name], entry["parameters"], rotation=rotation)
 
 
 def _is_list_of(items: Any, *types: type) -> bool:

@@ -2,10 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from vinecheck.arrays import chunks
 from vinecheck.errors import InputError
+from vinecheck.files.wording import plain
 
 # The largest table of Gauss and Nagler has 5000 rows and 2000 columns: 10 million cells.
 MAX_CELLS = 50_000_000
@@ -38,6 +41,18 @@ def read_bytes(path: Path, limit: int, remedy: str) -> bytes:
     if not content:
         raise InputError("The file is empty. Save it again.")
     return content
+
+
+@contextmanager
+def decoding(what: str, remedy: str = "Save it again.") -> Iterator[None]:
+    """A library that meets a damaged file may raise anything."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = plain(error)[:120] or "it is damaged"
+        raise InputError(f"It cannot be read as {what} ({cause}). {remedy}") from error
 
 
 def check_size(rows: int, columns: int) -> None:
