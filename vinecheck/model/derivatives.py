@@ -71,7 +71,7 @@ def sweeps(
         totals, norms = np.zeros(len(columns)), np.empty((len(batch), n))
         kept = np.empty((len(lineage.variables) if in_points else 0, n))
         for part in chunks(n, max(TAPE_CELLS // plan.n_edges, 16)):
-            tape = _record(layout, points[:, part], parameters)
+            tape = _record(layout, points[:, part], parameters, int(lineage.edges.max()))
             if weights is not None:
                 tape.score_in_inputs[:] *= weights[part]
                 tape.score_in_theta[:] *= weights[part]
@@ -113,15 +113,19 @@ def _columns(layout: Layout, lineage: Ancestry) -> tuple[Ints, Ints]:
     return shifts + np.arange(before[-1]), before[lineage.starts]
 
 
-def _record(layout: Layout, points: Floats, parameters: Floats) -> Tape:
+def _record(layout: Layout, points: Floats, parameters: Floats, last_edge: int) -> Tape:
+    """The trees above that of `last_edge` are left out, since no sweep will read them."""
     n, p, widest = points.shape[1], layout.n_parameters, int(np.diff(layout.offsets).max())
     tape = Tape(
         np.empty((layout.plan.n_edges, 2, 2, n)),
         np.empty((p, 2, n)),
-        np.empty((p, 2, n)),
+        np.zeros((p, 2, n)),
         np.zeros((p, widest, n)),
     )
+    tree_of = layout.plan.tree_of
     for group, u, v in layout.ascend(points, parameters):
+        if tree_of[group.edges].min() > tree_of[last_edge]:
+            break
         theta, places = group.theta(parameters), group.parameters
         direct, reverse, score = group.kernels.gradients(u, v, theta)
         for side in (0, 1):
