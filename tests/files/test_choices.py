@@ -1,5 +1,7 @@
 """Which columns and rows of a table are used, and what is said about the rest."""
 
+import zipfile
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -115,3 +117,22 @@ def test_formulas_without_values_matter_only_in_the_columns_that_are_used(tmp_pa
     assert read_table(path, columns=["a", "b"]).values.shape == (3, 2)
     with pytest.raises(InputError, match="formulas in column 'c' have no stored values"):
         read_table(path)
+
+
+@pytest.mark.parametrize(
+    ("stored", "columns"),
+    [("><f>A1</f><v>0.25</v>", 3), (' t="str"><f>""</f><v></v>', 2), ("><f>A1</f><v>0</v>", 0)],
+)
+def test_a_formula_gives_its_stored_value_unless_all_hold_zero(tmp_path, stored, columns):
+    book, draft, path = openpyxl.Workbook(), tmp_path / "draft.xlsx", tmp_path / "data.xlsx"
+    for row in [("a", "b", "c"), *((x, x + 1, 77) for x in NORMAL[:6])]:
+        book.active.append(row)
+    book.save(draft)
+    with zipfile.ZipFile(draft) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b' t="n"><v>77</v>', stored.encode()))
+    if columns:
+        assert len(read_table(path).columns) == columns
+    else:
+        with pytest.raises(InputError, match="no stored values"):
+            read_table(path)

@@ -1,5 +1,6 @@
 """The `vinecheck` command. Each subcommand imports its heavy parts only when it runs."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from vinecheck.cli.study import study
 from vinecheck.cli.verify import verify
 from vinecheck.errors import InputError
 
+# Under a cap on memory, this is how loading a library or starting a thread fails.
+_NO_MEMORY = re.compile("failed to map segment|Cannot allocate memory|can't start new thread")
+
 
 class _BadInput(click.ClickException):
     exit_code = 2
@@ -24,8 +28,10 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
-        except MemoryError:
-            pass  # Leaving this block frees what the traceback holds.
+        except (MemoryError, ImportError, OSError, RuntimeError) as error:
+            if not (isinstance(error, MemoryError) or _NO_MEMORY.search(str(error))):
+                raise
+        # Outside the handler, what the traceback held has been freed.
         raise _BadInput(
             "Ran out of memory. Take fewer rows, columns or trees, or allow more memory."
         )
