@@ -23,6 +23,7 @@ def test_the_kernels_are_the_full_familys_without_the_held_weight(family, full, 
     expected = whole.score_gradient(u, v, full)[np.ix_(free, kept)]
     np.testing.assert_allclose(ours.score_gradient(u, v, full[free]), expected)
     assert ours.kendall_tau(full[free]) == pytest.approx(whole.kendall_tau(full))
+    np.testing.assert_allclose(ours.corners(full[free]), whole.corners(full))
     assert pickle.loads(pickle.dumps(ours)) == ours
 
 
