@@ -136,9 +136,10 @@ def main() -> int:
     os.environ["VECLIB_MAXIMUM_THREADS"] = str(options.threads)
 
     print(machine(options.threads))
-    if RACES["fit-dax"] in races and not all(path.is_file() for path in setting.dax_files):
-        races.remove(RACES["fit-dax"])
-        print("The DAX job was left out, because its files were not found: see `--dax`.")
+    on_dax = [race for name, race in RACES.items() if "dax" in name and race in races]
+    if on_dax and not all(path.is_file() for path in setting.dax_files):
+        races = [race for race in races if race not in on_dax]
+        print("The DAX jobs were left out, because their files were not found: see `--dax`.")
     tables = {
         "Beside pyvinecopulib": (race_row(race, setting) for race in races),
         "Scale": (scale_row(job, setting) for job in chosen(SCALE, options.jobs)),

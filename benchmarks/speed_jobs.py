@@ -8,6 +8,7 @@ import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -17,15 +18,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from vinecheck import Structure, Vine, fit
+from vinecheck import PairCopula, Structure, Vine, fit, select
 from vinecheck.arrays import Floats
 from vinecheck.estimation.margins import pseudo_observations
+from vinecheck.families.registry import family_named
 from vinecheck.model import sweeps
 
 MOST_MEMORY = 2e9
 SEED = 1
 # A call is repeated until it has had this many CPU seconds, the first call included.
-BUDGET = 1.5
+BUDGET = 0.6
 # Our search stops within 1e-13 of the maximum per observation, and rounding adds as much.
 LOGLIK_TOLERANCE = 1e-8
 # pyvinecopulib clips probabilities at 1e-10, and later trees magnify what that changes.
@@ -34,6 +36,19 @@ THETA: dict[str, Callable[[int], Any]] = {
     "gaussian": lambda t: 1 / (t + 1),
     "gumbel": lambda t: 1 + 1 / (t + 1),
     "student": lambda t: (1 / (t + 1), 4),
+}
+# Each family's parameters in tree t, and the floor and the aim of its fit.
+BY_FAMILY: dict[str, tuple[Callable[[int], Any], int, int]] = {
+    "clayton": (lambda t: 2 / t, 25, 100),
+    "frank": (lambda t: 6 / t, 25, 100),
+    "joe": (lambda t: 1 + 1.2 / t, 25, 100),
+    "gumbel": (lambda t: 1 + 1 / t, 50, 150),
+    "student": (lambda t: (0.7 / t, 4), 50, 150),
+    "bb1": (lambda t: (0.5 / t, 1 + 0.5 / t), 10, 40),
+    "bb6": (lambda t: (1 + 0.5 / t, 1 + 0.5 / t), 10, 40),
+    "bb7": (lambda t: (1 + 0.6 / t, 0.9 / t), 10, 40),
+    "bb8": (lambda t: (1 + 3 / t, 0.7), 10, 40),
+    "tawn": (lambda t: (0.5, 0.8, 1 + 2 / t), 10, 40),
 }
 
 Call = Callable[[], Any]
@@ -134,6 +149,21 @@ def model(family: str, dim: int, trunc: int | None = None) -> Vine:
     return Vine.homogeneous(structure, family, THETA[family])
 
 
+def rotated_model(family: str) -> Vine:
+    """A 3-truncated D-vine with d = 10, whose edges take the family's rotations in turn."""
+    turns, structure = cycle(family_named(family).rotations), Structure.d_vine(10, 3)
+    return Vine(
+        structure,
+        [
+            [
+                PairCopula(family, BY_FAMILY[family][0](t), rotation=next(turns))
+                for _ in range(10 - t)
+            ]
+            for t in (1, 2, 3)
+        ],
+    )
+
+
 def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
     import pyvinecopulib as pv
 
@@ -159,11 +189,15 @@ def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
         text = f"worst edge {worst:+.0e}, total {total:+.2g}"
         return Check(text, bool(worst > -LOGLIK_TOLERANCE and is_stepwise))
 
-    return lambda: fit(u, vine, "known").vine, lambda: peer.fit(u, controls), check
+    return (
+        lambda: fit(u, vine, "known", threads=setting.threads).vine,
+        lambda: peer.fit(u, controls),
+        check,
+    )
 
 
-def simulated_fits(family: str, dim: int, n: int, setting: Setting) -> Entrants:
-    vine = model(family, dim)
+def simulated_fits(family: str, dim: int | None, n: int, setting: Setting) -> Entrants:
+    vine = rotated_model(family) if dim is None else model(family, dim)
     return fits(vine, vine.sample(n, SEED), setting)
 
 
@@ -173,6 +207,27 @@ def dax_fits(setting: Setting) -> Entrants:
     data, vine = setting.dax_files
     u = pseudo_observations(np.loadtxt(data, delimiter=",", skiprows=1))
     return fits(read_model(vine), u, setting)
+
+
+def dax_selections(setting: Setting) -> Entrants:
+    import pyvinecopulib as pv
+
+    u = np.asfortranarray(
+        pseudo_observations(np.loadtxt(setting.dax_files[0], delimiter=",", skiprows=1))
+    )
+    controls = pv.FitControlsVinecop(
+        family_set=pv.families.parametric, selection_criterion="bic", num_threads=setting.threads
+    )
+
+    def check(ours: Vine, theirs: pv.Vinecop) -> Check:
+        bics = ours.to_pyvinecopulib().bic(u), theirs.bic(u)
+        return Check(f"BIC {bics[0]:.2f} against {bics[1]:.2f}", bool(bics[0] <= bics[1]))
+
+    return (
+        lambda: select(u, threads=setting.threads),
+        lambda: pv.Vinecop.from_data(u, controls=controls),
+        check,
+    )
 
 
 def jacobians(family: str, dim: int, n: int, setting: Setting) -> Entrants:
@@ -185,9 +240,9 @@ def jacobians(family: str, dim: int, n: int, setting: Setting) -> Entrants:
     )
 
 
-def samples(family: str, dim: int, n: int, setting: Setting) -> Entrants:
-    vine, rng = model(family, dim), np.random.default_rng(SEED)
-    peer = vine.to_pyvinecopulib()
+def samples(family: str, dim: int | None, n: int, setting: Setting) -> Entrants:
+    vine = rotated_model(family) if dim is None else model(family, dim)
+    peer, rng, dim = vine.to_pyvinecopulib(), np.random.default_rng(SEED), vine.dim
     noise = ndtr(rng.standard_normal((n, dim))) if family == "gaussian" else rng.random((n, dim))
     return (
         lambda: vine.sample(n, SEED),
@@ -230,17 +285,23 @@ def command(arguments: str) -> Call:
 RACES = {
     "fit-gaussian": Race("Gaussian fit, d = 50, n = 2500", 100, 500,
                          partial(simulated_fits, "gaussian", 50, 2500)),
-    "fit-gumbel": Race("Gumbel fit, d = 50, n = 2500", 10, 40,
+    "fit-gumbel": Race("Gumbel fit, d = 50, n = 2500", 50, 150,
                        partial(simulated_fits, "gumbel", 50, 2500)),
-    "fit-student": Race("Student fit, d = 20, n = 1000", 10, 50,
+    "fit-student": Race("Student fit, d = 20, n = 1000", 50, 150,
                         partial(simulated_fits, "student", 20, 1000)),
     "jacobian": Race("J of a Gumbel vine, d = 30, n = 1000", 15, 100,
                      partial(jacobians, "gumbel", 30, 1000)),
     "sample-gaussian": Race("Gaussian sample, d = 50, n = 2500", 20, 100,
                             partial(samples, "gaussian", 50, 2500)),
-    "sample-gumbel": Race("Gumbel sample, d = 50, n = 2500", 3, 10,
+    "sample-gumbel": Race("Gumbel sample, d = 50, n = 2500", 8, 30,
                           partial(samples, "gumbel", 50, 2500)),
-    "fit-dax": Race("mixed fit to DAX returns, d = 15, n = 1158", 1, 5, dax_fits),
+    "fit-dax": Race("mixed fit to DAX returns, d = 15, n = 1158", 15, 50, dax_fits),
+    "select-dax": Race("selection for DAX returns", 8, 25, dax_selections),
+    **{f"family-fit-{name}": Race(f"fit: {name}", floor, aim,
+                                  partial(simulated_fits, name, None, 2000))
+       for name, (_, floor, aim) in BY_FAMILY.items()},
+    **{f"family-sample-{name}": Race(f"sample: {name}", 8, 30, partial(samples, name, None, 2000))
+       for name in BY_FAMILY},
 }
 SCALE = {
     "scale-known": Scale("Gaussian fit, d = 200, n = 5000, known margins", 0.5,

@@ -9,7 +9,7 @@ from scipy.special import chdtrc, ndtr
 from vinecheck.arrays import Bools, Floats
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.labels import edge_label
-from vinecheck.estimation.pairs import best_pair
+from vinecheck.estimation.pairs import best_pairs, candidates
 from vinecheck.estimation.premises.edges import (
     EdgeSample,
     computed_from,
@@ -184,7 +184,10 @@ class FamilyTest:
 
     def _remedy(self, sample: EdgeSample, label: str) -> str:
         u, v = sample.points[:, :: -(-self.fit.n // MOST_RIVAL_ROWS)]
-        own, rival = indexing.pair_at(self.fit.vine, sample.index), best_pair(u, v)
+        own, rival = (
+            indexing.pair_at(self.fit.vine, sample.index),
+            best_pairs(u[None], v[None], candidates())[0],
+        )
         gain = float(
             np.log(rival.pdf(u, v) + 1e-300).mean() - np.log(own.pdf(u, v) + 1e-300).mean()
         )
