@@ -228,8 +228,8 @@ def _require_whole_mass(candidate: Candidate) -> None:
         for end in (each.lower, each.upper):
             if where := _jump(candidate, h, [*middle[:index], end, *middle[index + 1 :]]):
                 raise InputError(
-                    f"At {each.name} = {end:g} the copula is singular: P(U <= u | V = v) jumps near "
-                    f"{where}, so there is no density. End the range a little before {end:g}."
+                    f"At {each.name} = {end:g} the copula is singular: P(U <= u | V = v) jumps "
+                    f"near {where}, so there is no density. End the range a little before {end:g}."
                 )
 
 
@@ -237,7 +237,7 @@ def _jump(candidate: Candidate, h: Program, theta: list[float]) -> str | None:
     """Zoom in on the steepest rise of h. That of a smooth function vanishes."""
     ends = [0.001, 0.999]
     for _ in range(6):
-        places = np.linspace(*ends, 41)
+        places = np.linspace(ends[0], ends[1], 41)
         rises = np.diff(
             candidate.cells(h, np.array(np.broadcast_arrays(places, 0.4137, *theta))).values()
         )

@@ -9,9 +9,11 @@ import click
 from vinecheck import __version__
 from vinecheck.cli.conform import conform
 from vinecheck.cli.fit import fit
+from vinecheck.cli.progress import saying_when_compiling
 from vinecheck.cli.report import report
 from vinecheck.cli.study import study
 from vinecheck.cli.verify import verify
+from vinecheck.cores import local_cores, using_threads
 from vinecheck.errors import InputError
 
 # Under a cap on memory, this is how loading a library or starting a thread fails.
@@ -54,6 +56,8 @@ def main(context: click.Context, scripts: tuple[Path, ...]) -> None:
       vinecheck report model.json --data returns.csv
       vinecheck --define my_family.py fit returns.csv --family amh
     """
+    context.with_resource(using_threads(local_cores()))
+    context.with_resource(saying_when_compiling())
     if scripts:
         from vinecheck.files.definitions import families_of
 

@@ -7,16 +7,24 @@ from typing import TYPE_CHECKING
 
 import click
 
+from vinecheck.cores import local_cores
 from vinecheck.errors import InputError
 
 if TYPE_CHECKING:
+    from vinecheck.estimation.estimates import ErrorKind
     from vinecheck.estimation.stepwise import Fit
     from vinecheck.files.tables import Table
+    from vinecheck.model.structure import Structure
     from vinecheck.model.vine import Vine
 
 margins_option = click.option(
     "--margins", default="ranks", show_default=True, metavar="KIND",
     help="ranks; known, for data on the copula scale; or a SciPy distribution such as t.",
+)  # fmt: skip
+errors_option = click.option(
+    "--errors", type=click.Choice(["independent", "hac"], case_sensitive=False),
+    default="independent", show_default=True,
+    help="hac gives standard errors for rows that depend on their neighbours in time.",
 )  # fmt: skip
 columns_option = click.option(
     "--columns", metavar="A,B,...",
@@ -59,10 +67,13 @@ class Job:
     vine: "Vine | None"
     families: list[str] | None
     trunc: int | None
+    errors: "ErrorKind" = "independent"
+    structure: "str | Structure | None" = None
+    rotations: list[int] | None = None
 
     @property
     def step(self) -> str:
-        return "fitting" if self.vine else "selecting a vine; --family or --trunc would be quicker"
+        return "fitting" if self.vine else "selecting a vine"
 
     def fit(self) -> "Fit":
         from vinecheck.assumptions.effort import Size
@@ -77,11 +88,35 @@ class Job:
             # A margin that cannot be fitted is refused before the long wait.
             no_trees = Vine.homogeneous(Structure.d_vine(len(names), 0), "independence")
             fit(values, no_trees, self.margins, names=names)
-            vine = select(values, families=self.families, trunc=self.trunc)
+            vine = select(
+                values,
+                families=self.families,
+                trunc=self.trunc,
+                structure=self.structure,
+                rotations=self.rotations,
+            )
             check_size(Size.of(vine), len(values))
         # Columns' numbers label the results only where the model has no names to do that.
         labels = names if self.table.has_header or not vine.names else None
-        return fit(values, vine, self.margins, names=labels, selected=self.vine is None)
+        return fit(
+            values,
+            vine,
+            self.margins,
+            names=labels,
+            selected=self.vine is None,
+            errors=self.errors,
+            threads=local_cores(),
+        )
+
+    def on_its_structure(self) -> "Job":
+        """One that selects families on the structure of this one's vine."""
+        from vinecheck.model.observations import column_order
+
+        assert self.vine is not None
+        order, structure = column_order(self.table.columns, self.vine.names), self.vine.structure
+        if order and self.table.has_header:
+            structure = structure.relabel([column + 1 for column in order])
+        return replace(self, vine=None, structure=structure)
 
     def to_save(self, result: "Fit") -> "Vine":
         """Columns' numbers are no names, and must not be matched with another table's."""

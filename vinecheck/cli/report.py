@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from vinecheck.cli.audit import run_audit, timeout_option
 from vinecheck.cli.fitting import (
     Source,
     columns_option,
+    errors_option,
     margin_kind,
     margins_option,
     missing_option,
@@ -65,6 +66,7 @@ class _Subject:
     help="Fit to this table, and say how far to trust the estimates.",
 )  # fmt: skip
 @margins_option
+@errors_option
 @columns_option
 @missing_option
 @click.option(
@@ -163,6 +165,7 @@ def report(
             source, margins, vine, options["family"], options["trunc"], replications,
             subject.notes if subject else (),
         )  # fmt: skip
+        job = replace(job, errors=options["errors"])
         title = f"{subject.name if subject else 'A selected vine'} fitted to {name}"
         document, found = on_data(
             job, settings, title, given | {"data": name}, budget, replications
@@ -187,6 +190,8 @@ def _refuse_conflicts(model: Path | None, data: Path | None) -> None:
         raise InputError(f"{calibrating[0]} is for calibrating a fit. Give --data, or drop it.")
     if not data and (reading := _flags_used(("columns", "missing"))):
         raise InputError(f"{reading[0]} says how to read a table. Give --data, or drop it.")
+    if not data and _flags_used(("errors",)):
+        raise InputError("--errors is for a fit's standard errors. Give --data, or drop it.")
     if len(calibrating) > 1:
         raise InputError("--budget and --replications both say how long to simulate. Drop one.")
     if data and _flags_used(("n",)):

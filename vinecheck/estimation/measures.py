@@ -26,7 +26,7 @@ BATCHES, BATCH_DRAWS = 8, 8192
 def tail_dependence(
     fit: Estimates, first: Variable, second: Variable, level: float
 ) -> tuple[Contrast, Contrast]:
-    edge = _first_tree_edge(fit, variables_of(fit, [first, second]))
+    edge = _first_tree_edge(fit, variables_of(fit.names, [first, second]))
     if edge is None:
         raise InputError(
             f"{first!r} and {second!r} are not joined in the first tree, and only there is tail "
@@ -38,7 +38,7 @@ def tail_dependence(
 
 
 def spearman_rho(fit: Estimates, first: Variable, second: Variable, level: float) -> Contrast:
-    variables = variables_of(fit, [first, second])
+    variables = variables_of(fit.names, [first, second])
     if (edge := _first_tree_edge(fit, variables)) is not None:
         return _of_edge(fit, edge, lambda pair, theta: np.array([pair.spearman_rho(theta)]), level)[
             0
@@ -70,27 +70,27 @@ def joint_probability(
             "Give either below= or above=, as a quantile's level between 1e-9 and 1 - 1e-9: "
             "below=0.05 for the lowest 5 % of each variable, or above=0.95 for the highest."
         )
-    variables = np.arange(fit.vine.dim) if chosen is None else variables_of(fit, chosen)
+    variables = np.arange(fit.vine.dim) if chosen is None else variables_of(fit.names, chosen)
     side = 1 if below is None else -1
     probability = sweeps.corner_probability(fit.vine, variables, float(end), side)
     return _simulated(fit, probability, level, by_ratio=True)
 
 
-def variables_of(fit: Estimates, chosen: Sequence[Variable]) -> Ints:
+def variables_of(names: Sequence[str], chosen: Sequence[Variable]) -> Ints:
     """From 0. Each is given by its name, or by its number from 1."""
     if isinstance(chosen, str) or not isinstance(chosen, Sequence | np.ndarray) or len(chosen) < 2:
         raise InputError(f"Give a list of at least two variables, not {chosen!r}.")
     found = []
     for each in chosen:
-        if isinstance(each, Integral) and 1 <= int(each) <= fit.vine.dim:
+        if isinstance(each, Integral) and 1 <= int(each) <= len(names):
             found.append(int(each) - 1)
-        elif isinstance(each, str) and each in fit.names:
-            found.append(fit.names.index(each))
+        elif isinstance(each, str) and each in names:
+            found.append(names.index(each))
         else:
-            nearest = get_close_matches(str(each), fit.names, n=1, cutoff=0)[0]
+            nearest = get_close_matches(str(each), names, n=1, cutoff=0)[0]
             raise InputError(
                 f"There is no variable {each!r}. Give a name such as {nearest!r}, "
-                f"or a number from 1 to {fit.vine.dim}."
+                f"or a number from 1 to {len(names)}."
             )
     if len(set(found)) < len(found):
         raise InputError(f"A variable is repeated in {list(chosen)!r}. Give each once.")

@@ -46,6 +46,18 @@ class MarginRow:
 
 
 @dataclass(frozen=True)
+class MeasureRow:
+    """A measure of the dependence between some variables."""
+
+    measure: str
+    variables: tuple[str, ...]
+    estimate: float
+    standard_error: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
 class Note:
     topic: str
     text: str
@@ -70,6 +82,7 @@ class Summary:
     margin_parameters: tuple[MarginRow, ...]
     notes: tuple[Note, ...]
     errors: str = "independent"
+    measures: tuple[MeasureRow, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, ready for `json.dumps`."""
@@ -91,7 +104,7 @@ class Summary:
 
 
 def _tables(summary: Summary) -> list[Table]:
-    tables = [_facts(summary), _estimates(summary), _margins(summary)]
+    tables = [_facts(summary), _estimates(summary), _margins(summary), _measures(summary)]
     return [table for table in tables if table.rows]
 
 
@@ -128,6 +141,17 @@ def _margins(summary: Summary) -> Table:
         error = "fixed" if row.standard_error is None else f"{row.standard_error:.3g}"
         rows.append([row.variable, row.family, row.parameter, f"{row.estimate:.6g}", error])
     return Table("<<<>>", ["variable", "margin", "", "estimate", "std err"], rows)
+
+
+def _measures(summary: Summary) -> Table:
+    tail, rows = (1 - summary.level) / 2, []
+    for row in summary.measures:
+        is_all = len(row.variables) == len(summary.names) > 3
+        values = row.estimate, row.standard_error, row.lower, row.upper
+        numbers = ("-" if x is None else f"{x:.4g}" for x in values)
+        rows.append([row.measure, "all" if is_all else ",".join(row.variables), *numbers])
+    header = ["measure", "variables", "estimate", "std err", f"[{tail:g}", f"{1 - tail:g}]"]
+    return Table("<<>>>>", header, rows)
 
 
 def _fixed(value: float | None) -> str:

@@ -47,7 +47,7 @@ def select(
     rotations: Sequence[int] | None = None,
     threads: int | None = None,
 ) -> Vine:
-    """A vine for the ranks of an (n, dim) array or data frame. Pass it to `fit`, with `selected=True`.
+    """A vine for the ranks of an (n, dim) array or data frame, to pass to `fit`.
 
     Each tree is the maximum spanning tree in |Kendall's tau|; or, with `structure` "c" or "d", a
     star or a path; or that of a given `Structure`. Each pair copula has the best BIC among
@@ -112,10 +112,8 @@ def _as_matrix(dim: int, trees: list[Tree]) -> tuple[Structure, list[list[PairCo
 
     There are no pair copulas if one would have to be transposed, and its family has no such member.
     """
-    matrix, is_left = (
-        np.zeros((dim, dim), dtype=np.int64),
-        [np.ones(len(x.pairs), bool) for x in trees],
-    )
+    is_left = [np.ones(len(tree.pairs), dtype=bool) for tree in trees]
+    order, partners = [], [np.empty(len(tree.pairs), dtype=np.int64) for tree in trees]
     pairs: list[list[PairCopula | None]] = [[] for _ in trees]
     for column in range(dim - 1 if trees else 0):
         top = min(len(trees), dim - 1 - column) - 1
@@ -125,17 +123,16 @@ def _as_matrix(dim: int, trees: list[Tree]) -> tuple[Structure, list[list[PairCo
         ][:, None]
         edge, side = divmod(int(is_leaf.argmax()), 2)
         variable = trees[top].variables[edge, side]
-        matrix[dim - 1 - column, column] = variable + 1
+        order.append(variable)
         for row in reversed(range(top + 1)):
             tree = trees[row]
             side = int(tree.variables[edge, 1] == variable)
-            matrix[row, column], is_left[row][edge] = tree.variables[edge, 1 - side] + 1, False
+            partners[row][column], is_left[row][edge] = tree.variables[edge, 1 - side], False
             pairs[row].append(_transposed(tree.pairs[edge]) if side else tree.pairs[edge])
             edge = tree.nodes[edge, side]
-    order = matrix[::-1].diagonal()
-    np.fill_diagonal(matrix[::-1], [*order[order > 0], *np.setdiff1d(np.arange(1, dim + 1), order)])
+    order += np.setdiff1d(np.arange(dim), order).tolist()
     whole = [[pair for pair in tree if pair is not None] for tree in pairs]
-    return Structure.from_matrix(matrix), whole if whole == pairs else None
+    return Structure(np.array(order), partners), whole if whole == pairs else None
 
 
 def _transposed(pair: PairCopula) -> PairCopula | None:

@@ -109,7 +109,8 @@ class DefinedFamily(FormulaFamily):
 
         def integrand(u: Floats, v: Floats, theta: Floats) -> Floats:
             first, second = (x.clip(TAU_MARGIN, 1 - TAU_MARGIN) for x in (u, v))
-            return 4 * (u * v - np.prod(plain.both_h(first, second, theta), axis=0))
+            direct, reverse = plain.both_h(first, second, theta)
+            return 4 * (u * v - direct * reverse)
 
         return over_unit_square(integrand, theta)
 

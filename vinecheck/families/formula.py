@@ -215,9 +215,12 @@ class FormulaFamily(Family):
     def _search(self) -> Search:
         boxes = np.array([*product(*(each.smooth_pieces for each in self.parameters))])
         grids = [
-            [[x for x in values if low <= x <= high] for values, (low, high) in zip(self.grid, box, strict=True)]
+            [
+                [x for x in axis if low <= x <= high]
+                for axis, (low, high) in zip(self.grid, box, strict=True)
+            ]
             for box in boxes
-        ]  # fmt: skip
+        ]
         return Search(
             boxes=np.ascontiguousarray(boxes.mT),
             points=np.array([point for grid in grids for point in product(*grid)]),

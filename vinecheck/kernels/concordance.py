@@ -39,7 +39,9 @@ def absolute_taus(columns: Floats) -> NDArray[np.float32]:
     levels, found = np.zeros(columns.shape, np.int64), np.zeros((len(columns),) * 2, np.float32)
     np.put_along_axis(levels, orders[:, 1:], np.cumsum(np.diff(ordered) > 0, axis=1), axis=1)
     rows = max(CALL_CELLS // columns.size, 1)
-    in_threads(lambda *part: _taus(orders, levels, *part, found), len(columns), rows // 8, rows)
+    in_threads(
+        lambda low, high: _taus(orders, levels, low, high, found), len(columns), rows // 8, rows
+    )
     return found
 
 

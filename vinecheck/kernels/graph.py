@@ -64,7 +64,7 @@ class Node:
             return NotImplemented
         right = constant(other)
         if right.op == "constant" and right.detail:
-            return self * (1 / right.detail)
+            return self * constant(1 / right.detail)
         if self.op == "neg" or right.op == "neg":
             return -(-self / right) if self.op == "neg" else -(self / -right)
         return (

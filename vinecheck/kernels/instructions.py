@@ -83,7 +83,7 @@ class Instructions:
         return self.fused(scale, excess, self.exactly("sub", scale, self.number(1)))
 
     def log(self, x: str, lost: str | None = None) -> str:
-        """Of x >= 0, plus what rounding it has `lost`. Below the normal doubles it is about -709."""
+        """Of x >= 0, plus what rounding it has `lost`. That of 0 is about -709."""
         bits = self._cast(x, self.whole)
         # The exponent is cut so that the fraction lies between the roots of 1/2 and 2.
         shifted = self._bits(
@@ -180,4 +180,4 @@ def _economised(taylor: list[float], span: tuple[float, float], count: int) -> l
     """Nearly the best polynomial of `count` terms: Taylor's, less its highest Chebyshev parts."""
     rest = Polynomial([0.0] * count + taylor[count:]).convert(span, Chebyshev)
     folded = rest.truncate(count).convert(kind=Polynomial).coef
-    return [float(x + y) for x, y in zip(taylor, folded, strict=False)]
+    return [float(x + y) for x, y in zip(taylor, np.array(folded, dtype=float), strict=False)]

@@ -98,9 +98,8 @@ class _Writer:
         lines += [f"br label %enter{tag}", f"enter{tag}:", f"br label %body{tag}", f"body{tag}:"]
         lines.append(f"%i{tag} = phi i64 [0, %enter{tag}], [%i{tag}.next, %latch{tag}]")
         for total, following in totals:
-            lines.append(
-                f"{total} = phi {code.real} [zeroinitializer, %enter{tag}], [{following}, %latch{tag}]"
-            )
+            sources_of = f"[zeroinitializer, %enter{tag}], [{following}, %latch{tag}]"
+            lines.append(f"{total} = phi {code.real} {sources_of}")
         lanes = ", ".join(f"i64 {lane}" for lane in range(width))
         left = code.spread(code.emit(f"sub i64 %n, %i{tag}"), "i64")
         mask = code.emit(f"icmp slt {code.whole} <{lanes}>, {left}")
@@ -123,14 +122,12 @@ class _Writer:
             )
         self._compute(results)
         for result, address in zip(results, targets, strict=False):
-            lines.append(
-                f"call void @llvm.masked.store.{suffix}({code.real} {self.values[result]}, {place(address)})"
-            )
+            value = f"{code.real} {self.values[result]}"
+            lines.append(f"call void @llvm.masked.store.{suffix}({value}, {place(address)})")
         for result, (total, following) in zip(results, totals, strict=False):
             added = code.exactly("add", total, self.values[result])
-            lines.append(
-                f"{following} = select {code.truth} {mask}, {code.real} {added}, {code.real} {total}"
-            )
+            choice = f"{code.real} {added}, {code.real} {total}"
+            lines.append(f"{following} = select {code.truth} {mask}, {choice}")
         lines += [
             f"br label %latch{tag}",
             f"latch{tag}:",
@@ -167,9 +164,8 @@ class _Writer:
         kept = [code.fresh() for _ in state]
         for each, start, name in zip(state, starts, kept, strict=True):
             self.values[each] = code.fresh()
-            lines.append(
-                f"{self.values[each]} = phi {code.real} [{self.values[start]}, {tag}.enter], [{name}, {tag}]"
-            )
+            sources = f"[{self.values[start]}, {tag}.enter], [{name}, {tag}]"
+            lines.append(f"{self.values[each]} = phi {code.real} {sources}")
         self._compute([result, is_final, *following])
         for each, new, name in zip(state, following, kept, strict=True):
             choice = f"{code.real} {self.values[each]}, {code.real} {self.values[new]}"

@@ -71,7 +71,7 @@ def address_of(function: Any) -> int:
 
 
 def doubles_at(address: int, count: int) -> Floats:
-    return np.frombuffer((ctypes.c_double * count).from_address(address))
+    return np.asarray((ctypes.c_double * count).from_address(address))
 
 
 def cache_folder() -> Path:

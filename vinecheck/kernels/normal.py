@@ -1,9 +1,10 @@
 """The normal distribution function and quantile for compiled loops, from Chebyshev series."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebinterpolate
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.special import erfcx, ndtri_exp
 
 from vinecheck.arrays import Floats
@@ -56,7 +57,7 @@ def _tail_series() -> Floats:
         t = (x + 1) / 2
         return np.asarray(erfcx((MIDDLE / t - MIDDLE) / np.sqrt(2)) / (2 * t))
 
-    return np.asarray(chebinterpolate(scaled, 23))
+    return _interpolated(scaled, 24)
 
 
 @cache
@@ -66,4 +67,9 @@ def _score_series() -> Floats:
         distance = np.sqrt(-np.expm1(-w))
         return np.asarray(-ndtri_exp(-w - np.log(2 + 2 * distance)) / distance)
 
-    return np.asarray(chebinterpolate(ratio, 47))
+    return _interpolated(ratio, 48)
+
+
+def _interpolated(function: Callable[[Floats], Floats], count: int) -> Floats:
+    nodes = chebpts1(count)
+    return np.asarray(np.linalg.solve(chebvander(nodes, count - 1), function(nodes)), dtype=float)

@@ -31,7 +31,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv,
     "neg": operator.neg, "abs": abs, "and": operator.and_, "or": operator.or_,
 }  # fmt: skip
-_DOUBLES = _ARITHMETIC | {
+_DOUBLES: dict[str, Callable[..., Any]] = _ARITHMETIC | {
     "constant": np.float64, "less": np.less, "not": np.logical_not, "select": np.where,
     "guarded": lambda value, is_trusted: np.where(is_trusted, value, np.nan),
     "atan": np.arctan, "ndtr": ndtr,

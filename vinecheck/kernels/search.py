@@ -5,7 +5,7 @@ until it shows clear dependence, and only the peaks that may yet be highest are 
 Importing this module imports Numba.
 """
 
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
@@ -36,7 +36,11 @@ LEAST_POSITIVE = 1e-20
 # The rows of the climb's workspace. Each matrix takes k rows, from `MATRICES` on.
 SLOPE, STEP, TRIAL, INWARD, SCALE, MATRICES = range(6)
 
-inner: Any = register_jitable(error_model="numpy")
+Function = TypeVar("Function")
+
+
+def inner(function: Function) -> Function:
+    return cast("Function", register_jitable(error_model="numpy")(function))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -127,7 +131,7 @@ def _scan(
                 heights[point] = heights[point] / size if np.isfinite(heights[point]) else -1e300
             best = max(best, heights[point])
         if size == n or (size >= enough and (broad_peaks or size * best > 2 * DECISIVE)):
-            return size
+            return int(size)
         size, least = 4 * size, best - DECISIVE / 2 / size
 
 
@@ -323,7 +327,7 @@ def _diagonalise(matrix: Floats, vectors: Floats) -> None:
 def _advance(
     theta: Floats, step: Floats, reach: float, box: Floats, logarithmic: Bools, trial: Floats
 ) -> bool:
-    """Go the share `reach` of the way to the step's end or first bound. True if that is all of it."""
+    """Go the share `reach` of the way to the step's end or first bound. True if to its end."""
     share = 1.0
     for turn in range(2):
         for j in range(len(theta)):

@@ -1,6 +1,6 @@
 """From a SymPy expression to a program for the numeric engine."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 
@@ -11,7 +11,7 @@ from vinecheck.prover.normal import NormalCdf
 
 # As many as a repair may use.
 DIGITS = 3100
-REWRITTEN = {
+REWRITTEN: dict[object, Callable[[sp.Expr], sp.Expr]] = {
     sp.tan: lambda x: sp.sin(x) / sp.cos(x),
     sp.cot: lambda x: sp.cos(x) / sp.sin(x),
     sp.asin: lambda x: 2 * sp.atan(x / (1 + sp.sqrt((1 - x) * (1 + x)))),

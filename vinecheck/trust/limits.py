@@ -1,6 +1,6 @@
 """Jobs that are refused before they start."""
 
-from math import ceil
+from math import ceil, comb
 
 from vinecheck.assumptions.effort import Size
 from vinecheck.errors import InputError
@@ -16,7 +16,9 @@ LEAST_BATCH_BYTES = 2.6e8
 # Entries of J, or the equivalent in kernel calls, times rows: about a quarter of an hour.
 MOST_SANDWICH_WORK = 3e11
 # Edges times rows: about a CPU hour with every family.
-MOST_SELECTION_WORK = 2e7
+MOST_SELECTION_WORK = 5e8
+# Pairs of variables times rows, for Kendall's taus of one tree: about as long.
+MOST_TAU_WORK = 2e11
 # Replications times parameters, all of which are kept.
 MOST_RESULTS = 5e7
 
@@ -70,4 +72,4 @@ def _is_selectable(dim: int, n: int, trees: int) -> bool:
         check_size(Size(dim, trees, 3 * edges // 2, frozenset(["student"])), n)
     except InputError:
         return False
-    return edges * n <= MOST_SELECTION_WORK
+    return edges * n <= MOST_SELECTION_WORK and (not trees or comb(dim, 2) * n <= MOST_TAU_WORK)

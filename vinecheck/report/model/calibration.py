@@ -79,6 +79,8 @@ def _method(found: Appraisal) -> str:
         f"{counted(calibration.replications, 'sample')} of {fit.n:,} rows were drawn from the "
         f"fitted model and refitted {MARGINS[fit.margins]}; {calibration.failed or 'none'} failed. "
     )
+    if fit.errors == "hac":
+        text += "Their rows are independent, so the long-run standard errors were not simulated. "
     if any(each.name == "continuous" and each.figure for each in found.advice.premises):
         text += "Each was given the data's ties. "
     if calibration.replications:
