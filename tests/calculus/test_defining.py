@@ -7,15 +7,18 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.special import ndtr
 from sympy import exp, log, sqrt
 
 import vinecheck as vc
+from vinecheck.calculus import Phi
 from vinecheck.calculus.copulas import KERNELS
 from vinecheck.calculus.defining import define_family
 from vinecheck.conformance import check_laws
 from vinecheck.conformance.for_vinecheck import pair_adapters
 from vinecheck.families.registry import FAMILIES
 from vinecheck.families.rotation import rotated
+from vinecheck.model.pair_copula import family_of
 
 u, v, t, s, theta, delta = sp.symbols("u v t s theta delta")
 BOTH = (1 - u) * (1 - v)
@@ -193,8 +196,10 @@ HIDDEN_KINK = (u + v - sqrt(u * u - 2 * u * v + v * v)) / 2
         ({"cdf": HIDDEN_KINK * theta + u * v * (1 - theta)}, "jumps near u = 0.[34]"),
         ({"parameters": {theta: (0, sp.oo)}}, "two finite numbers"),
         ({"parameters": {"theta": (0, 1)}}, "SymPy symbols"),
-        ({"cdf": None, "generator": (1 - t) ** (1 + theta)}, "no copula"),
-        ({"cdf": None, "generator": (1 - t**theta) / theta}, "no real value"),
+        ({"cdf": None, "generator": (1 - t) ** (1 + theta)}, "finite at 0"),
+        ({"cdf": None, "generator": (1 - t**theta) / theta}, "finite at 0"),
+        ({"cdf": u * v * sqrt(1 + theta * (u - 2 * v))}, "no real value|no copula"),
+        ({"cdf": PLACKETT, "parameters": {theta: (0, 50)}}, "At theta = 0 the copula is singular"),
         ({"cdf": None, "generator": theta * (1 - t) - log(t)}, "No elementary inverse"),
         ({"cdf": None, "generator": t**-theta - 1, "inverse": exp(-s)}, "does not undo"),
     ],
@@ -202,3 +207,57 @@ HIDDEN_KINK = (u + v - sqrt(u * u - 2 * u * v + v * v)) / 2
 def test_bad_definitions_are_refused(change, message):
     with pytest.raises(vc.InputError, match=message):
         define_family(**{"name": "mine", "cdf": AMH, "parameters": {theta: (0, 1)}, **change})
+
+
+@pytest.mark.parametrize(
+    ("generator", "span"),
+    [
+        ((t**-theta - 1) / theta, (-0.5, 5)),
+        ((1 - t) ** theta, (1, 5)),
+        (-log(theta * t + 1 - theta), (0.1, 1)),
+        ((1 - t) / (1 + (theta - 1) * t), (1, 5)),
+        (log(2 - t**theta), (0.01, 0.5)),
+        ((1 - t ** (1 / theta)) ** theta, (1, 5)),
+        (exp(theta / (t - 1)), (2, 6)),
+        (1 - (1 - (1 - t) ** theta) ** (1 / theta), (1, 5)),
+    ],
+    ids=["nelsen-" + number for number in ("1", "2", "7", "8", "11", "15", "18", "21")],
+)
+def test_a_generator_that_is_finite_at_0_is_refused_for_that_reason(generator, span):
+    with pytest.raises(vc.InputError, match="finite at 0") as refusal:
+        define_family("mine", generator=generator, parameters={theta: span})
+    assert "no copula" not in str(refusal.value)
+
+
+def husler_reiss():
+    x, y = -log(u), -log(v)
+    return exp(
+        -x * Phi(1 / theta + theta * log(x / y) / 2) - y * Phi(1 / theta + theta * log(y / x) / 2)
+    )
+
+
+def cotangent():
+    return (
+        2
+        / sp.pi
+        * sp.acot((sp.cot(sp.pi * u / 2) ** theta + sp.cot(sp.pi * v / 2) ** theta) ** (1 / theta))
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "span", "tail"),
+    [(husler_reiss, (0.3, 8), 2 * (1 - ndtr(1 / 2))), (cotangent, (1, 8), 2 - 2**0.5)],
+)
+def test_the_normal_cdf_and_inverse_trigonometric_functions(formula, span, tail):
+    pair = vc.PairCopula(define_family("mine", cdf=formula(), parameters={theta: span}), 2)
+    for point in ((0.3, 0.8), (0.999, 0.02)):
+        at = dict(zip((u, v, theta), (*map(sp.Rational, point), 2), strict=True))
+        assert pair.pdf(*point) == pytest.approx(
+            float(formula().diff(u, v).subs(at).evalf(30)), rel=ACCURACY
+        )
+    assert pair.tail_dependence[1] == pytest.approx(tail, rel=ACCURACY)
+    vine = vc.Vine(vc.Structure.d_vine(2), [[pair]])
+    data = vine.sample(500, seed=0)
+    chosen = vc.select(data, families=["clayton", "frank", family_of(pair)])
+    assert chosen.pair_copulas[0][0].family == "mine"
+    assert chosen.parameters == pytest.approx([2], abs=0.3)

@@ -297,7 +297,10 @@ def choices():
         surface[f"family {name}"] = [copula.family, f"parameters: {len(copula.parameters)}"]
     with TemporaryDirectory() as folder:
         for name in PRESETS.split():
-            # A preset with other cells would refuse the checkpoints that were made with it.
+            # The command must take up a checkpoint with the cells that the preset had at first.
+            first = design(preset_grids([name], FIRST_PRESETS), 0)
+            with open_checkpoint(Path(folder, name), first):
+                pass
             report = run(f"study --preset {name} --minutes 0 --json --out", Path(folder, name))
             surface[f"preset {name}"] = [f"study {json.loads(report)['study']}"]
     # The refusal of an unknown name lists the known ones, at far less cost than a run.

@@ -251,8 +251,9 @@ def require_strict(candidate: Candidate, generator: sp.Expr, variable: sp.Symbol
     """Refuse a generator that is finite at 0. Far out, it then no longer grows."""
     far_out = candidate.program(generator.xreplace({variable: sp.exp(-1 / u)}))
     ranges = [(_middle(each), each.lower, each.upper) for each in candidate.parameters]
-    for theta in product(*ranges):
-        points = np.array([[1e-7, 0.5, *theta], [1e-14, 0.5, *theta]]).T
+    # The first pair shows a slow approach, and the second one that cancels within 3000 digits.
+    for theta, depths in product(product(*ranges), [(1e7, 1e14), (1500, 3000)]):
+        points = np.array([[1 / depth, 0.5, *theta] for depth in depths]).T
         near, far = candidate.cells(far_out, points).precise().tolist()
         if 1e-30 < abs(far) < np.inf and abs(far - near) <= 1e-9 * abs(far):
             where = candidate.describe([0, 0, *theta]).split(", ", 2)[2]

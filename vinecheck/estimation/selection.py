@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,8 @@ from vinecheck.model import graph
 from vinecheck.model.pair_copula import PairCopula, family_of
 from vinecheck.model.structure import Structure, count_trees
 from vinecheck.model.vine import Vine
+
+Pairs = list[list[PairCopula]]
 
 LEAST_ROWS = 10
 SHAPES: dict[str | None, Callable[[Weights], Ints]] = {
@@ -72,7 +74,15 @@ def select(
             found, pairs = _as_matrix(
                 len(names), _trees(ranks, n_trees, SHAPES[structure], offered)
             )
-            vine = _on_structure(ranks, found, offered) if pairs is None else Vine(found, pairs)
+            kinds = {(each.family, each.rotation) for each in offered}
+            is_usable = all(
+                x and (family_of(x), x.rotation) in kinds for tree in pairs for x in tree
+            )
+            vine = (
+                Vine(found, cast("Pairs", pairs))
+                if is_usable
+                else _on_structure(ranks, found, offered)
+            )
     is_named = names != tuple(str(variable + 1) for variable in range(len(names)))
     return vine.with_names(names if is_named else None)
 
@@ -107,10 +117,10 @@ def _trees(
     return trees
 
 
-def _as_matrix(dim: int, trees: list[Tree]) -> tuple[Structure, list[list[PairCopula]] | None]:
+def _as_matrix(dim: int, trees: list[Tree]) -> tuple[Structure, list[list[PairCopula | None]]]:
     """Each column takes off a variable that the highest tree left has in a leaf alone.
 
-    There are no pair copulas if one would have to be transposed, and its family has no such member.
+    A pair copula is None if it would have to be transposed, and its family has no such member.
     """
     is_left = [np.ones(len(tree.pairs), dtype=bool) for tree in trees]
     order, partners = [], [np.empty(len(tree.pairs), dtype=np.int64) for tree in trees]
@@ -131,8 +141,7 @@ def _as_matrix(dim: int, trees: list[Tree]) -> tuple[Structure, list[list[PairCo
             pairs[row].append(_transposed(tree.pairs[edge]) if side else tree.pairs[edge])
             edge = tree.nodes[edge, side]
     order += np.setdiff1d(np.arange(dim), order).tolist()
-    whole = [[pair for pair in tree if pair is not None] for tree in pairs]
-    return Structure(np.array(order), partners), whole if whole == pairs else None
+    return Structure(np.array(order), partners), pairs
 
 
 def _transposed(pair: PairCopula) -> PairCopula | None:

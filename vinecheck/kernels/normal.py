@@ -67,7 +67,7 @@ def _score_series() -> Floats:
         distance = np.sqrt(-np.expm1(-w))
         return np.asarray(-ndtri_exp(-w - np.log(2 + 2 * distance)) / distance)
 
-    return _interpolated(ratio, 48)
+    return _interpolated(ratio, 58)
 
 
 def _interpolated(function: Callable[[Floats], Floats], count: int) -> Floats:

@@ -16,5 +16,7 @@ def summary_with_data_notes(table: Table, fit: Fit) -> Summary:
     repeated = {"ties", "extreme"} if fit.margins == "known" else {"ties"}
     notes = [note for note in summary.notes if note.topic not in repeated]
     closing = NOTHING_ELSE if table.notes else UNTOUCHED
-    notes.append(Note("data", " ".join([*table.notes, closing])))
+    # A suspected code for missing values would make that untrue.
+    closing = "" if any("far from the rest" in note for note in table.notes) else closing
+    notes.append(Note("data", " ".join([*table.notes, closing]).strip()))
     return replace(summary, notes=tuple(notes))

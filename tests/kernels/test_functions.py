@@ -1,0 +1,86 @@
+"""The compiled elementary functions, and their derivatives through jets, against mpmath."""
+
+import mpmath
+import numpy as np
+import pytest
+from scipy.special import ndtr, ndtri, stdtr
+
+from vinecheck.kernels import functions, t_distribution
+from vinecheck.kernels.graph import column, parameter
+from vinecheck.kernels.jet import Jet, truncation
+from vinecheck.kernels.kernel import Kernel
+from vinecheck.kernels.normal import normal_score
+
+NOTHING = np.empty(0)
+SIZES = np.r_[np.geomspace(1e-300, 700, 200), np.random.default_rng(0).uniform(0, 3, 200)]
+EXACT = {
+    "exp": mpmath.exp,
+    "expm1": mpmath.expm1,
+    "log": mpmath.log,
+    "log1p": mpmath.log1p,
+    "sinh": mpmath.sinh,
+    "softplus": lambda x: mpmath.log1p(mpmath.exp(x)),
+    "log_exprel": lambda x: mpmath.log(mpmath.expm1(x) / x),
+}
+
+
+def compiled(formula, x):
+    return Kernel(lambda: formula(column(0)), 0)(x, x, NOTHING, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "points"),
+    [
+        ("exp", np.r_[SIZES, -SIZES]),
+        ("expm1", np.r_[SIZES, -SIZES]),
+        ("log", np.r_[SIZES, 1 / SIZES, 1 + SIZES]),
+        ("log1p", np.r_[SIZES, 1 / SIZES, -SIZES[SIZES < 1]]),
+    ],
+)
+def test_exp_and_log_are_right_to_a_few_bits(name, points):
+    with mpmath.workdps(30):
+        exact = [float(EXACT[name](x)) for x in points]
+    np.testing.assert_allclose(compiled(lambda x: [x.apply(name)], points)[0], exact, rtol=1e-15)
+
+
+def test_overflow_underflow_and_nan():
+    points = np.array([-np.inf, -800, 800, np.inf, np.nan])
+    found = compiled(lambda x: [x.apply("exp"), x.apply("log")], points)
+    np.testing.assert_array_equal(found[0], [0, 0, np.inf, np.inf, np.nan])
+    assert np.isnan(found[1, -1])
+
+
+@pytest.mark.parametrize("name", EXACT)
+def test_a_function_of_a_jet_has_the_derivatives_that_mpmath_finds(name):
+    def formula(x):
+        (variable,) = truncation(*[range(1)] * 3).variables([x])
+        jet = getattr(functions, name)(variable * variable)
+        return [jet.derivative(*[0] * order) for order in range(4)]
+
+    points = np.array([0.01, 0.7, 5.0])
+    with mpmath.workdps(40):
+        exact = [[*mpmath.diffs(lambda t: EXACT[name](t * t), x, 3)] for x in points]
+    np.testing.assert_allclose(compiled(formula, points).T, np.array(exact, float), rtol=1e-8)
+
+
+def test_the_normal_law_in_both_tails():
+    z, p = (
+        np.linspace(-37, 8, 451),
+        np.r_[np.geomspace(1e-290, 0.5, 300), np.linspace(0.01, 0.99, 99)],
+    )
+    # Rounding z^2 / 2 alone costs 700 ulps in the far tail.
+    np.testing.assert_allclose(compiled(lambda x: [x.apply("ndtr")], z)[0], ndtr(z), rtol=5e-13)
+    scores = compiled(lambda x: [normal_score(x, 1 - x)], p)[0]
+    np.testing.assert_allclose(scores, ndtri(p), rtol=1e-12, atol=1e-15)
+
+
+def test_students_tables_agree_with_scipy_into_the_tail():
+    def formula():
+        t = t_distribution.quantile(Jet(column(0)), Jet(parameter(0)))
+        return [t.value, t_distribution.distribution(t, Jet(parameter(0))).p.value]
+
+    z, nu = np.linspace(-8, 2, 21), np.array([[2.0], [7.5], [51.0]])
+    t, p = Kernel(formula, 1)(z, z, nu[None], 0)
+    np.testing.assert_allclose(
+        [stdtr(nu, t * np.sqrt(nu)), p], ndtr(z) + 0 * np.array([p, p]), rtol=1e-8
+    )
