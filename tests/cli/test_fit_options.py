@@ -74,9 +74,8 @@ def test_the_report_lists_the_premises():
         "report model.json --data data.csv --errors hac --replications 10 --samples 100"
     )["advice"]
     found = {each["name"]: each["holds"] for each in advice["premises"]}
-    assert found == dict(
-        independent=True, continuous=True, uniform=None, families=True, simplified=None
-    )
+    assert [*found] == ["independent", "continuous", "uniform", "families", "simplified"]
+    assert [*found.values()] == [True, True, None, True, None]
     assert all(each["text"] and "figure" in each for each in advice["premises"])
 
 

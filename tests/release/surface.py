@@ -291,6 +291,10 @@ def commands():
 
 def choices():
     """The values of --family, --preset, --copula and --law."""
+    from vinecheck.study.checkpoint import open_checkpoint
+    from vinecheck.study.design import design, preset_grids
+    from vinecheck.study.presets import FIRST_PRESETS
+
     surface = {}
     for name in FAMILIES.split():
         copula = _pair_copula(name)

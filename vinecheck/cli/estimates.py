@@ -40,10 +40,10 @@ class Request:
 
     def check(self, columns: Sequence[str]) -> None:
         """Before the fit, which may be long."""
-        from vinecheck.estimation.measures import variables_of
+        from vinecheck.estimation.measures import variable_of
 
-        if self.variables is not None:
-            variables_of(columns, self._chosen(columns))
+        for each in self._chosen(columns):
+            variable_of(columns, each)
 
     def rows(self, fit: "Fit") -> Iterator["MeasureRow"]:
         from vinecheck.estimation.measures import variables_of

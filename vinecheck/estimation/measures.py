@@ -80,21 +80,22 @@ def variables_of(names: Sequence[str], chosen: Sequence[Variable]) -> Ints:
     """From 0. Each is given by its name, or by its number from 1."""
     if isinstance(chosen, str) or not isinstance(chosen, Sequence | np.ndarray) or len(chosen) < 2:
         raise InputError(f"Give a list of at least two variables, not {chosen!r}.")
-    found = []
-    for each in chosen:
-        if isinstance(each, Integral) and 1 <= int(each) <= len(names):
-            found.append(int(each) - 1)
-        elif isinstance(each, str) and each in names:
-            found.append(names.index(each))
-        else:
-            nearest = get_close_matches(str(each), names, n=1, cutoff=0)[0]
-            raise InputError(
-                f"There is no variable {each!r}. Give a name such as {nearest!r}, "
-                f"or a number from 1 to {len(names)}."
-            )
+    found = [variable_of(names, each) for each in chosen]
     if len(set(found)) < len(found):
         raise InputError(f"A variable is repeated in {list(chosen)!r}. Give each once.")
     return np.array(found)
+
+
+def variable_of(names: Sequence[str], chosen: Variable) -> int:
+    if isinstance(chosen, Integral) and 1 <= int(chosen) <= len(names):
+        return int(chosen) - 1
+    if isinstance(chosen, str) and chosen in names:
+        return names.index(chosen)
+    nearest = get_close_matches(str(chosen), names, n=1, cutoff=0)[0]
+    raise InputError(
+        f"There is no variable {chosen!r}. Give a name such as {nearest!r}, "
+        f"or a number from 1 to {len(names)}."
+    )
 
 
 def _first_tree_edge(fit: Estimates, variables: Ints) -> int | None:
