@@ -128,3 +128,11 @@ def test_truncation_is_advised_only_where_bias_outweighs_dependence():
         biased = replace(found.by_tree[1], relative_bias=2.5, relative_bias_low=2.0)
         advice = advise(result, replace(found, by_tree=(found.by_tree[0], biased)))
         assert (advice.first_biased, advice.truncate_before) == (2, expected)
+
+
+def test_a_counter_column_does_not_hide_dependence_in_time():
+    returns = kinds["garch"](1500, np.random.default_rng(0))
+    result = fit(np.column_stack([np.arange(1500), returns]), path("gaussian", 0.5, 0.5, 0.5))
+    found = premise(result, "independent")
+    assert (found.holds, found.title) == (False, "Volatility clusters in time")
+    assert "1" not in found.columns

@@ -78,6 +78,14 @@ def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
     )
     if (near < far * (1 - max(0.2, 4.5 / np.sqrt(fit.n)))).any():
         return None
+    # A key that explains nothing, such as a counter, leaves the order in time to be seen.
+    if (
+        len(others)
+        and np.abs(levels_and_sizes(others)[0] @ (key[order] - 0.5)).max() * 12 / fit.n < 0.15
+    ):
+        found = _in_time(fit, ranks, keys)
+        if found.status == "fails":
+            return found
     remedy = " Drop the long-run standard errors, which need time order." * (fit.errors == "hac")
     return Premise(
         "independent",
@@ -90,13 +98,17 @@ def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
     )
 
 
-def _in_time(fit: Estimates, ranks: Floats) -> Premise:
+def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise:
+    """The rows are sorted by any `keys`, which then tell nothing, and neither do the estimates."""
     levels, sizes = levels_and_sizes(ranks)
+    if keys is not None:
+        levels[keys] = sizes[keys] = 0.0
     in_level, in_size = memory(levels), memory(sizes)
     effects = fit._row_influence.effects[~fit._row_influence.unknown]
     # The third test is of the estimates themselves, and sees a change in the dependence alone.
     chances, factors = slow_variation(effects) if len(effects) else (np.ones(1), np.ones(1))
     drift = np.where(factors > MOST_MEASURED_INFLATION, chances * 3 * len(chances), 1.0)
+    drift = drift if keys is None else np.ones(1)
     p_level, p_size = (
         np.where(each.inflation > MOST_INFLATION, each.p_value * 3 * len(ranks), 1.0)
         for each in (in_level, in_size)

@@ -10,7 +10,7 @@ from vinecheck.estimation.premises.continuous import Ties, continuous_margins
 from vinecheck.estimation.premises.edges import edge_samples
 from vinecheck.estimation.premises.families import FamilyTest
 from vinecheck.estimation.premises.independent import independent_rows
-from vinecheck.estimation.premises.record import Name, Premise, Status
+from vinecheck.estimation.premises.record import MOST_BIAS, Name, Premise, Status
 from vinecheck.estimation.premises.simplified import SimplifiedTest
 from vinecheck.estimation.premises.uniform import on_ranks, uniform_margins
 from vinecheck.model import graph
@@ -58,7 +58,9 @@ def all_premises(fit: Estimates, cheap: tuple[Premise, ...]) -> tuple[Premise, .
         simplified.add(sample)
     found = families.result()
     both = found, simplified.result(found.edges if found.spoils else ())
-    return cheap + tuple(map(_perhaps_from_ties, both) if is_coarse else both)
+    return cheap + tuple(
+        map(_perhaps_from_ties, both) if is_coarse and (ties.figure or 0) > MOST_BIAS / 2 else both
+    )
 
 
 def _untied(fit: Estimates) -> Estimates:
@@ -70,7 +72,10 @@ def _perhaps_from_ties(premise: Premise) -> Premise:
     if premise.status != "fails":
         return premise
     text = f"{premise.text} Ties were broken at random for this test, and may be the cause."
-    return replace(premise, status="in doubt", text=text)
+    title = premise.title.replace("does not fit", "may not fit", 1).replace(
+        "changes", "may change", 1
+    )
+    return replace(premise, status="in doubt", title=title, text=text)
 
 
 def _is_series(rows: Premise) -> bool:

@@ -52,7 +52,7 @@ def verdict_finding(found: Appraisal) -> Finding:
     elif advice.verdict == "unreliable":
         badge, title = Badge("unreliable", "bad"), "Do not rely on these estimates"
     else:
-        badge, title = Badge("in part", "bad"), "Rely on only some of these estimates"
+        badge, title = Badge("in part", "bad"), "Some of these estimates cannot be relied on"
     return Finding(badge, f"{title}: {cause}", " ".join(_extent(found)))
 
 
