@@ -32,22 +32,36 @@ def row(kind: Kind, samples: int, replications: int) -> list[str]:
     structure, shares = kind.model.structure, np.mean(covered, axis=0)
     lowest = min(shares[graph.edges_in(structure, t)].mean() for t in range(structure.trunc))
     blamed = f"`{kind.fails}`, {100 * named / samples:.0f}" if kind.fails else ""
-    return [kind.name, f"{100 * lowest:.0f}", f"{100 * reliable / samples:.0f}", blamed]
+    return [
+        kind.name,
+        str(samples),
+        f"{100 * lowest:.0f}",
+        f"{100 * reliable / samples:.0f}",
+        blamed,
+    ]
+
+
+def affordable(kind: Kind) -> int:
+    """A sample costs little unless it passes the premises, and is calibrated."""
+    is_large = kind.n * len(kind.model.parameters) > 20_000
+    return 200 if kind.fails else 20 if is_large else 80
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("words", nargs="*", help="only kinds whose names hold one of these")
-    parser.add_argument("--samples", type=int, default=100)
-    parser.add_argument("--replications", type=int, default=200)
+    parser.add_argument("--samples", type=int, help="by default by the kind's cost")
+    parser.add_argument("--replications", type=int, default=150)
     options = parser.parse_args()
     print(
-        "| data | true coverage | `reliable` | premise that fails, and found |\n" + "|---" * 4 + "|"
+        "| data | samples | true coverage | `reliable` | premise that fails, and found |\n"
+        + "|---" * 5
+        + "|"
     )
     with threadpool_limits(1):
         for kind in KINDS:
             if not options.words or any(word in kind.name for word in options.words):
-                cells = row(kind, options.samples, options.replications)
+                cells = row(kind, options.samples or affordable(kind), options.replications)
                 print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -34,9 +34,9 @@ def tau_slopes(vine: Vine) -> Floats:
     return slopes
 
 
-def tau_effects(fit: Estimates) -> Floats:
-    """The influence on each edge's tau, with an estimate on a bound or a kink taken as fixed."""
-    return np.asarray(_weights(fit.vine, tau_slopes(fit.vine)) @ fit._influence.effects)
+def tau_effects(fit: Estimates, most: int | None = None) -> Floats:
+    """Each row's influence on the first edges' taus. An estimate on a bound or kink is fixed."""
+    return np.asarray(_weights(fit.vine, tau_slopes(fit.vine))[:most] @ fit._row_influence.effects)
 
 
 def tau_errors(fit: Estimates) -> Floats:

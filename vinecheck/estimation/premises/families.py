@@ -30,8 +30,7 @@ from vinecheck.estimation.taus import edge_taus, tau_errors, tau_slopes
 from vinecheck.model import graph, indexing
 from vinecheck.model.pair_copula import PairCopula
 
-# These p-values are conservative: right families are put in doubt about 3 % of the time.
-FAILS_BELOW, DOUBT_BELOW = 0.008, 0.09
+FAILS_BELOW, DOUBT_BELOW = 0.008, 0.04
 # In log-likelihood per row. A Gaussian pair loses about this to a Student pair with nu = 10.
 MOST_LOSS = 0.004
 # Between the model's tau and the sample's, in standard errors. Intervals then cover 89 %.

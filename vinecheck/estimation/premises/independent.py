@@ -6,10 +6,12 @@ import numpy as np
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.estimation.estimates import Estimates
+from vinecheck.estimation.labels import edge_label
 from vinecheck.estimation.long_run import inflation, levels_and_sizes, usual_cosines
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.premises.memory import Memory, memory, slow_variation
 from vinecheck.estimation.premises.record import Premise, Status, per_cent, some_of, status_of
+from vinecheck.estimation.taus import tau_effects
 from vinecheck.model import graph
 
 # Chances of an alarm on independent rows, for all columns and estimates together.
@@ -20,6 +22,8 @@ MOST_INFLATION = 1.08
 MOST_MEASURED_INFLATION = 1.4
 # With fewer independent rows' worth, a long-run variance is too short to rely on.
 LEAST_EFFECTIVE_ROWS = 100
+# The edges tested, lowest first, times the rows.
+MOST_CELLS = 10_000_000
 HAC = 'use the long-run standard errors of --errors hac (in Python, errors="hac")'
 SHUFFLE = "If the rows are not in time order but merely sorted, shuffle them."
 
@@ -104,7 +108,9 @@ def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise
     if keys is not None:
         levels[keys] = sizes[keys] = 0.0
     in_level, in_size = memory(levels), memory(sizes)
-    effects = fit._row_influence.effects[~fit._row_influence.unknown]
+    effects = tau_effects(fit, MOST_CELLS // fit.n)
+    edges = np.flatnonzero(effects.any(axis=1))
+    effects = effects[edges]
     # The third test is of the estimates themselves, and sees a change in the dependence alone.
     chances, factors = slow_variation(effects) if len(effects) else (np.ones(1), np.ones(1))
     drift = np.where(factors > MOST_MEASURED_INFLATION, chances * 3 * len(chances), 1.0)
@@ -147,9 +153,9 @@ def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise
         title, remedy = "Volatility clusters in time", "the residuals of a GARCH model"
         text = f"Large values follow large values in {some_of('column', columns)}. {evidence}"
     else:
-        labels = np.array(fit.labels)[~fit._row_influence.unknown][np.argsort(drift)]
+        labels = [edge_label(fit.vine, fit.names, e) for e in edges[np.argsort(drift)].tolist()]
         columns, title, remedy = (), "The dependence changes along the rows", "each period apart"
-        named = some_of("estimate", labels[: np.count_nonzero(drift < limit)].tolist())
+        named = some_of("edge", labels[: np.count_nonzero(drift < limit)])
         text = f"Stretches of rows disagree about {named} by more than chance allows."
     found = Premise("independent", status, title, text, figure=figure, columns=columns)
     worth = fit.n / max(inflation(np.concatenate([levels, sizes]), cosines).max(), measured.max())
@@ -162,8 +168,8 @@ def _with_remedy(
     """`worth` is the number of independent rows that would tell as much."""
     typical, most = np.sqrt([measured.mean(), measured.max()])
     size = (
-        f"Standard errors that allow for it are typically {typical:.2f} times the usual ones, "
-        f"and up to {most:.2f} times."
+        f"Allowing for it, the standard errors of tau are typically {typical:.2f} times the usual "
+        f"ones, and up to {most:.2f} times."
     )
     if found.status == "in doubt":
         size += " The evidence is weak, and may be chance."

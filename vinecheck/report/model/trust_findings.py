@@ -40,9 +40,11 @@ def verdict_finding(found: Appraisal) -> Finding:
         return Finding(Badge("nothing to do", "neutral"), "The model has no parameters", text)
     if advice.verdict == "reliable":
         text = (
-            "The data pass the tests of what the method assumes, and in simulation at your sample "
-            "size the intervals cover as they should."
+            "The data pass the tests of what these standard errors assume, and in simulation at "
+            "your sample size the intervals cover as they should."
         )
+        if any(each.remedied for each in advice.premises):
+            text += " The rows depend on each other, and the long-run errors allow for that."
         title = f"At {n} the estimates and their standard errors can be trusted"
         return Finding(Badge("reliable", "good"), title, text)
     reasons = reason_findings(found)
