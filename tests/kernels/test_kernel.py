@@ -78,6 +78,18 @@ def test_the_cache_only_saves_time(state, tmp_path, monkeypatch, caplog):
     assert len(caplog.records) == (state != "kept")
 
 
+def test_a_known_key_skips_the_formula_unless_the_cache_is_torn(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    traced = []
+    for turn in range(3):
+        if turn == 2:
+            for file in machine.cache_folder().iterdir():
+                file.write_bytes(b"")
+        found = Kernel(lambda: traced.append(1) or [column(0) + 1], 0, key=str(tmp_path))
+        assert found(np.ones(2), np.ones(2), np.empty(0), 0).tolist() == [[2, 2]]
+        assert len(traced) == (1, 1, 2)[turn]
+
+
 def double(x):
     return 2 * x
 

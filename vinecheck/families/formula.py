@@ -3,8 +3,10 @@
 import threading
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
+from hashlib import sha256
 from itertools import product
+from pathlib import Path
 from typing import ClassVar, Self
 
 import numpy as np
@@ -178,8 +180,17 @@ class FormulaFamily(Family):
         if name not in self._kernels:
             with _compiling:
                 if name not in self._kernels:
-                    self._kernels[name] = Kernel(lambda: self._results(name), len(self.parameters))
+                    self._kernels[name] = Kernel(
+                        lambda: self._results(name), len(self.parameters), self._key(name)
+                    )
         return self._kernels[name](u, v, theta, self._flags)
+
+    def _key(self, kernel: str) -> str | None:
+        """The source decides a built-in family's code, so a later run need not trace it again."""
+        kind = type(self)
+        if not kind.__module__.startswith(f"{__package__}.") or "name" in vars(self):
+            return None
+        return _source_digest() and f"{_source_digest()} {kind.__name__} {self.swapped} {kernel}"
 
     def _results(self, name: str, flips: Flips | None = None) -> list[Node]:
         flip_u, flip_v = flips or (flag(0), flag(1))
@@ -203,7 +214,7 @@ class FormulaFamily(Family):
         return results
 
     def _likelihood(self) -> Likelihood:
-        return Likelihood(self._in_theta, len(self.parameters))
+        return Likelihood(self._in_theta, len(self.parameters), key=self._key("fit"))
 
     def _in_theta(self, kept: Truncation) -> Jet:
         return self._log_density(*self._fit_inputs(kept))
@@ -258,6 +269,16 @@ class FormulaFamily(Family):
         return {
             k: x for k, x in vars(self).items() if k not in ("_kernels", "_fitter", "transposed")
         }
+
+
+@cache
+def _source_digest() -> str | None:
+    here = Path(__file__).parent
+    files = sorted([*here.glob("*.py"), *here.with_name("kernels").glob("*.py")])
+    try:
+        return sha256(b"".join(file.read_bytes() for file in files)).hexdigest() if files else None
+    except OSError:
+        return None
 
 
 @lru_cache(maxsize=256)

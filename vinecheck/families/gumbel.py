@@ -6,8 +6,8 @@ from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p
-from vinecheck.kernels.graph import greatest, least, minimum
-from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.graph import minimum
+from vinecheck.kernels.jet import Jet, ordered, where
 from vinecheck.kernels.roots import convex_root
 
 
@@ -24,8 +24,8 @@ class Gumbel(FormulaFamily):
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         """With r = log(s / y), -log h = y (e^r - 1) + (theta - 1) r."""
-        is_behind, distance = u.log.value > v.log.value, _distance(u, v)
-        r = log1p(exp(theta[0] * distance)) / theta[0] - where(is_behind, Jet(0), distance)
+        is_ahead, distance = -u.log.value > -v.log.value, _distance(u, v)
+        r = log1p(exp(theta[0] * distance)) / theta[0] - where(is_ahead, distance, Jet(0))
         return Unit.from_log(v.log * expm1(r) + (1 - theta[0]) * r)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
@@ -47,8 +47,8 @@ GUMBEL = Gumbel()
 
 def density_parts(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
     """a and b, where the density is e^a (1 + b)."""
-    x, y, distance = -u.log, -v.log, _distance(u, v)
-    larger = where(u.log.value > v.log.value, y, x)
+    x, y = -u.log, -v.log
+    larger, distance = ordered(x, y)[1], _distance(u, v)
     growth = log1p(exp(power * distance)) / power
     s, tilt = larger * exp(growth), power - 1
     return x + y - s + tilt * (distance - 2 * growth), tilt / s
@@ -56,7 +56,5 @@ def density_parts(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
 
 def _distance(u: Unit, v: Unit) -> Jet:
     """log(min(x, y) / max(x, y)). Both h-functions share it, and what is computed from it."""
-    x, y = -u.log, -v.log
-    ahead = u.log.value > v.log.value
-    ratio = where(ahead, x, y) / where(ahead, y, x)
-    return log(ratio.at(least(x.value, y.value) / greatest(x.value, y.value)))
+    lesser, greater = ordered(-u.log, -v.log)
+    return log(lesser / greater)

@@ -7,7 +7,7 @@ from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
 from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel, softplus
 from vinecheck.kernels.graph import minimum
-from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.jet import Jet, ordered, where
 from vinecheck.kernels.roots import convex_root
 from vinecheck.kernels.sums import Sum
 
@@ -24,14 +24,13 @@ class Joe(FormulaFamily):
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power = theta[0]
         log_a, log_b = power * u.complement.log, power * v.complement.log
-        log_s = _log_s(log_a, log_b, u, v)[0]
+        log_s = _log_s(u, v, power)[0]
         return (1 - 1 / power) * (log_a + log_b - log_s) + log(power - 1 + exp(log_s)) - log_s
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         power = theta[0]
-        log_a, log_b = power * u.complement.log, power * v.complement.log
-        first = Unit.from_log(log_a).complement
-        return first.times(Unit.from_log((1 / power - 1) * _log_s(log_a, log_b, u, v)[1]))
+        first = Unit.from_log(power * u.complement.log).complement
+        return first.times(Unit.from_log((1 / power - 1) * _log_s(u, v, power)[1]))
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         """With a / (1 - a) = b (e^r - 1), -theta log h = (theta - 1) r + log(1 + b (e^r - 1))."""
@@ -53,12 +52,12 @@ class Joe(FormulaFamily):
 JOE = Joe()
 
 
-def _log_s(log_a: Jet, log_b: Jet, u: Unit, v: Unit) -> tuple[Jet, Jet]:
+def _log_s(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
     """log S and log(S / b)."""
-    a_leads = u.rest > v.rest
-    larger, smaller = where(a_leads, log_a, log_b), where(a_leads, log_b, log_a)
-    surplus = log1p(-expm1(larger) * exp(smaller - larger))
-    return larger + surplus, where(a_leads, larger - smaller, Jet(0)) + surplus
+    lesser, greater = ordered(u.complement.log, v.complement.log)
+    gap, a_leads = power * (greater - lesser), u.complement.log.value > v.complement.log.value
+    surplus = log1p(-expm1(power * greater) * exp(-gap))
+    return power * greater + surplus, where(a_leads, gap, Jet(0)) + surplus
 
 
 # The first parameter of the families on Joe's scale.

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import combinations, product
 from math import factorial, prod
 
-from vinecheck.kernels.graph import Node, Number, constant, select
+from vinecheck.kernels.graph import Node, Number, constant, greatest, least, select
 
 # The sorted variables of a term: (0, 0, 2) stands for dx0^2 dx2.
 Monomial = tuple[int, ...]
@@ -141,6 +141,13 @@ def where(condition: Node, yes: Jet, no: Jet) -> Jet:
         for key in yes.terms | no.terms
     }
     return Jet(select(condition, yes.value, no.value), terms, yes._common(no))
+
+
+def ordered(x: Jet, y: Jet) -> tuple[Jet, Jet]:
+    """The lesser and the greater. Their values are the same nodes if x and y change places."""
+    x_leads = x.value > y.value
+    lesser, greater = where(x_leads, y, x), where(x_leads, x, y)
+    return lesser.at(least(x.value, y.value)), greater.at(greatest(x.value, y.value))
 
 
 def _merged(a: Monomial, b: Monomial) -> Monomial:

@@ -20,9 +20,16 @@ THREAD_CELLS = 30_000
 class Kernel:
     """The formula reads `column(0)`, `column(1)`, k parameters and any flags."""
 
-    def __init__(self, formula: Callable[[], Sequence[Node]], k: int) -> None:
-        (paths,) = record(formula)
-        self.count, self._code = len(paths[0].results), compile_paths(paths, k)
+    def __init__(
+        self, formula: Callable[[], Sequence[Node]], k: int, key: str | None = None
+    ) -> None:
+        """A `key` must change whenever the formula or the compiler does."""
+
+        def build() -> tuple[int, list[str]]:
+            (paths,) = record(formula)
+            return len(paths[0].results), [text_of(paths, k)]
+
+        self.count, (self._code,) = machine.built(key, 1, build)
 
     def __call__(self, u: Floats, v: Floats, theta: Floats, flags: int) -> Floats:
         """The results, along a new first axis."""
@@ -43,12 +50,14 @@ class Kernel:
         return out
 
 
-def compile_paths(
+def text_of(
     paths: Sequence[Path], k: int, *, sums: bool = False, stored: Sequence[Node] = ()
-) -> machine.Code:
+) -> str:
     size = sum(each.varies for each in in_order(paths[0].results))
+    # Values alone need few registers, so a longer formula can then be interleaved too.
+    size //= 1 if len(paths[0].results) > 2 else 2
     width = machine.lanes() * next((x for most, x in INTERLEAVED.items() if size <= most), 1)
-    return machine.load(loop_text(paths, k, width, sums=sums, stored=stored))
+    return loop_text(paths, k, width, sums=sums, stored=stored)
 
 
 def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], list[Floats], Floats]:

@@ -11,7 +11,7 @@ from vinecheck.cores import in_threads
 from vinecheck.kernels import machine
 from vinecheck.kernels.graph import DATA, THETA, Node, Path, column, in_order, record
 from vinecheck.kernels.jet import Jet, Truncation, truncation
-from vinecheck.kernels.kernel import compile_paths
+from vinecheck.kernels.kernel import text_of
 from vinecheck.kernels.loops import TRUTHS
 
 THREAD_CELLS = 4000
@@ -39,29 +39,12 @@ class Search:
 class Likelihood:
     """`formula(kept)` is the log density, with the parameters as variables 0 to k - 1."""
 
-    def __init__(self, formula: Formula, k: int, scanned: Formula | None = None) -> None:
-        def derivatives() -> list[Node]:
-            jet, pairs = (
-                formula(truncation(range(k), range(k))),
-                combinations_with_replacement(range(k), 2),
-            )
-            return [jet.value, *map(jet.derivative, range(k)), *(jet.derivative(*x) for x in pairs)]
-
-        both = record(
-            lambda: [(scanned or formula)(truncation()).value],
-            derivatives,
-            lambda: [column(0), column(1)],
-        )
-        # A rescue needs u and v themselves.
-        stored = list(
-            dict.fromkeys(
-                [*(both[2][0].results if scanned else ()), *_data_alone(both[0] + both[1])]
-            )
-        )
-        codes = [compile_paths([Path([], stored)], k)]
-        codes += [compile_paths(paths, k, sums=True, stored=stored) for paths in both[:2]]
-        self.k, self._codes = k, codes
-        self._kernels = [len(stored), *(code.address for code in codes)]
+    def __init__(
+        self, formula: Formula, k: int, scanned: Formula | None = None, key: str | None = None
+    ) -> None:
+        """`scanned` stands in for it on the grid. `key` is as for a `Kernel`."""
+        columns, self._codes = machine.built(key, 3, lambda: _texts(formula, k, scanned))
+        self.k, self._kernels = k, [columns, *(code.address for code in self._codes)]
 
     def maximise(
         self, u: Floats, v: Floats, flags: int, search: Search, rescue: Rescue | None = None
@@ -101,6 +84,27 @@ class Likelihood:
         self._codes[0].call(1, n, data.ctypes.data, 8 * n, 0, theta, flags, place, 8 * n)
         self._codes[1].call(len(points), n, place, 8 * n, 0, theta, flags, sums.ctypes.data, 0)
         return sums
+
+
+def _texts(formula: Formula, k: int, scanned: Formula | None) -> tuple[int, list[str]]:
+    """How many columns are stored; and kernels for those, for the value and for its derivatives."""
+
+    def derivatives() -> list[Node]:
+        jet = formula(truncation(range(k), range(k)))
+        pairs = combinations_with_replacement(range(k), 2)
+        return [jet.value, *map(jet.derivative, range(k)), *(jet.derivative(*x) for x in pairs)]
+
+    *both, (inputs,) = record(
+        lambda: [(scanned or formula)(truncation()).value],
+        derivatives,
+        lambda: [column(0), column(1)],
+    )
+    # A rescue needs u and v themselves.
+    stored = [
+        *dict.fromkeys([*(inputs.results if scanned else ()), *_data_alone(both[0] + both[1])])
+    ]
+    sums = [text_of(paths, k, sums=True, stored=stored) for paths in both]
+    return len(stored), [text_of([Path([], stored)], k), *sums]
 
 
 def _data_alone(paths: Sequence[Path]) -> list[Node]:

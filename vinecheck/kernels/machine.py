@@ -45,23 +45,59 @@ def lanes() -> int:
         return _processor().lanes
 
 
-def load(text: str) -> Code:
+def load(text: str, key: str | None = None) -> Code:
+    """`key` names the code in the cache. By default the text itself does."""
     import llvmlite.binding as llvm
 
     with _lock:
-        processor = _processor()
-        name = "k" + sha256((processor.description + text).encode()).hexdigest()[:40]
-        if not (address := processor.engine.get_function_address(name)):
-            machine_code = _cached(name)
-            if machine_code is None:
-                LOG.info("compiling")
-                module = llvm.parse_assembly(text.replace(f"@{NAME}", f"@{name}"))
-                module.triple = processor.target.triple
-                machine_code = processor.target.emit_object(module)
-                _store(name, machine_code)
-            processor.engine.add_object_file(llvm.ObjectFileRef.from_data(machine_code))
-            processor.engine.finalize_object()
-            address = processor.engine.get_function_address(name)
+        name, target = _name(key or text), _processor().target
+        if found := _linked(name):
+            return found
+        LOG.info("compiling")
+        if target.triple.startswith("x86"):
+            # Ordered as for a processor that cannot reorder, the vectors in flight take turns.
+            text = text.replace(" nounwind", ' nounwind "tune-cpu"="atom"')
+        module = llvm.parse_assembly(text.replace(f"@{NAME}", f"@{name}"))
+        module.triple = target.triple
+        machine_code = target.emit_object(module)
+        _store(name, machine_code)
+        return _link(name, machine_code)
+
+
+def built(
+    key: str | None, count: int, build: Callable[[], tuple[int, list[str]]]
+) -> tuple[int, list[Code]]:
+    """A number and `count` kernels, from their texts. A `key` that is known skips even `build`."""
+    with _lock:
+        if key and (number := _cached(_name(key))):
+            codes = [code for place in range(count) if (code := _linked(_name(f"{key} {place}")))]
+            if len(codes) == count:
+                return int(number), codes
+    size, texts = build()
+    codes = [load(text, key and f"{key} {place}") for place, text in enumerate(texts)]
+    if key:
+        _store(_name(key), b"%d" % size)
+    return size, codes
+
+
+def _name(key: str) -> str:
+    return "k" + sha256((_processor().description + key).encode()).hexdigest()[:40]
+
+
+def _linked(name: str) -> Code | None:
+    if address := _processor().engine.get_function_address(name):
+        return Code(address, SIGNATURE(address))
+    machine_code = _cached(name)
+    return _link(name, machine_code) if machine_code else None
+
+
+def _link(name: str, machine_code: bytes) -> Code:
+    import llvmlite.binding as llvm
+
+    engine = _processor().engine
+    engine.add_object_file(llvm.ObjectFileRef.from_data(machine_code))
+    engine.finalize_object()
+    address = engine.get_function_address(name)
     return Code(address, SIGNATURE(address))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from vinecheck.kernels.functions import exp, expm1, log, log1p, log_exprel, softplus
-from vinecheck.kernels.jet import Jet, where
+from vinecheck.kernels.jet import Jet, ordered, where
 
 # Dividing by a rate costs a factor 1 / rate^3 in the accuracy of third derivatives.
 SMALL_RATE = 0.03
@@ -47,10 +47,10 @@ class ExponentialSum:
     @cached_property
     def _pieces(self) -> tuple[Jet, Jet]:
         """max(x - y, 0), and s - max(x, y)."""
-        ahead, difference = self.x.value > self.y.value, self.x - self.y
-        least, gap = where(ahead, self.y, self.x), where(ahead, difference, -difference)
-        growth = expm1_over(-self.rate, least) * exp(-self.rate * gap)
-        return where(ahead, difference, Jet(0)), log1p_over(self.rate, growth)
+        lesser, greater = ordered(self.x, self.y)
+        growth = expm1_over(-self.rate, lesser) * exp(-self.rate * (greater - lesser))
+        lead = where(self.x.value > self.y.value, greater - lesser, Jet(0))
+        return lead, log1p_over(self.rate, growth)
 
     @cached_property
     def rise(self) -> Jet:
