@@ -16,14 +16,18 @@ from vinecheck.model import graph
 from vinecheck.trust.advice import advise
 from vinecheck.trust.calibration import calibrate
 
+COVERAGE_SAMPLES = 200
+
 
 def row(kind: Kind, samples: int, replications: int) -> list[str]:
     truth, covered, reliable, named = kind.true_taus(), [], 0, 0
-    for number in range(samples):
+    for number in range(max(samples, COVERAGE_SAMPLES)):
         data = kind.draw(kind.n, np.random.default_rng([2, number]))
         result = fit(data, kind.model, kind.margins, errors=kind.errors)
         reach = critical_value(0.95, result.degrees_of_freedom) * tau_errors(result)
         covered.append(np.abs(edge_taus(result.vine) - truth) <= reach)
+        if number >= samples:
+            continue
         named += any(each.name == kind.fails and each.holds is False for each in result.premises)
         # No calibration can make up for a premise, so it runs only where they all pass.
         if not any(each.spoils or each.status == "in doubt" for each in result.premises):

@@ -5,6 +5,8 @@ variance. So their mean square estimates it, with as many degrees of freedom as 
 This is the equal-weighted cosine estimator of Lazarus, Lewis, Stock and Watson (2018).
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy.fft import dct
 from scipy.special import fdtri
@@ -38,18 +40,18 @@ def inflation(series: Floats, count: int) -> Floats:
     )
 
 
-def cosines_for(series: Floats) -> int:
+def cosines_for(series: Iterable[Floats]) -> int:
     """The usual number, halved for as long as the slowest quarter still varies more than the rest.
 
     A long memory, like that of volatility, shows only in the slowest cosines.
     """
-    count = usual_cosines(series.shape[1])
-    power = slow_part(series, count) ** 2 + 1e-300
+    slow = np.array([slow_part(each[None], usual_cosines(len(each)))[0] for each in series])
+    count, power = slow.shape[1], slow**2 + 1e-300
     while count >= 2 * FEWEST_COSINES:
         slowest = count // 4
         ratios = power[:, :slowest].mean(axis=1) / power[:, slowest:count].mean(axis=1)
         alone, together = fdtri(
-            slowest, count - slowest, 1 - FALSE_ALARM / np.array([len(series), 1])
+            slowest, count - slowest, 1 - FALSE_ALARM / np.array([len(power), 1])
         )
         if ratios.max() < alone and ratios.mean() < together:
             break

@@ -17,7 +17,7 @@ from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Wei
 from vinecheck.estimation.data import named_table
 from vinecheck.estimation.distributions import Distribution, distributions
 from vinecheck.estimation.estimates import ErrorKind, Estimates, MarginKind
-from vinecheck.estimation.long_run import cosines_for, levels_and_sizes
+from vinecheck.estimation.long_run import cosines_for
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.measures import Variable
 from vinecheck.estimation.parametric import FittedMargin, fit_margin
@@ -171,10 +171,9 @@ def _matching(
 
 def _cosines(vine: Vine, table: Floats) -> int:
     """Scores remember what the columns' sizes and the products of neighbours do."""
-    levels, sizes = levels_and_sizes(rank_points(table, in_normal_scores=False))
-    if not vine.structure.trunc:
-        return cosines_for(sizes)
-    return cosines_for(np.concatenate([sizes, levels[graph.pairs(vine.structure, 0)].prod(axis=1)]))
+    ranks = rank_points(table, in_normal_scores=False) - 0.5
+    pairs = graph.pairs(vine.structure, 0).tolist() if vine.structure.trunc else []
+    return cosines_for(ranks[a] * ranks[b] for a, b in [*pairs, *enumerate(range(vine.dim))])
 
 
 def _on_working_scale(

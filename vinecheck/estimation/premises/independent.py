@@ -4,10 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from vinecheck.arrays import Floats, Ints
+from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.labels import edge_label
-from vinecheck.estimation.long_run import inflation, levels_and_sizes, usual_cosines
+from vinecheck.estimation.long_run import (
+    TRANSFORM_CELLS,
+    inflation,
+    levels_and_sizes,
+    usual_cosines,
+)
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.premises.memory import Memory, memory, slow_variation
 from vinecheck.estimation.premises.record import Premise, Status, per_cent, some_of, status_of
@@ -41,8 +46,14 @@ def _copies(ranks: Floats) -> Premise | None:
     n = ranks.shape[1]
     if any(len(np.unique(column)) == n for column in ranks):
         return None
-    _, which, counts = np.unique(ranks, axis=1, return_inverse=True, return_counts=True)
-    shares = np.sort([_tie_sizes(column) / n for column in ranks], axis=0)
+    # Rows are told apart by a random combination of their values, which costs no copy of them.
+    blend = sum(
+        w * x for w, x in zip(np.random.default_rng(0).random(len(ranks)), ranks, strict=True)
+    )
+    _, which, counts = np.unique(blend, return_inverse=True, return_counts=True)
+    shares = np.ones((2, n))
+    for column in ranks:
+        shares = np.sort([*shares, _tie_sizes(column) / n], axis=0)[:2]
     copies = np.where(n * shares[0] * shares[1] < 0.02 * counts[which] ** 2, counts[which], 1)
     # If that many rows were copies by chance, as many again would be tied in one column alone.
     alone = n * shares[0] > counts[which] + 0.5
@@ -69,24 +80,20 @@ def _tie_sizes(column: Floats) -> Ints:
 
 def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
     """In a sorted sample a row is no closer to the next than to one a few places on."""
-    steps = np.diff(ranks, axis=1)
-    keys = np.flatnonzero((steps >= 0).all(axis=1) | (steps <= 0).all(axis=1))
+    keys = np.flatnonzero([(x[1:] >= x[:-1]).all() or (x[1:] <= x[:-1]).all() for x in ranks])
     if not len(keys):
         return None
     # Rows with the same key may have been sorted by another column.
     key, name = ranks[keys[0]], fit.names[keys[0]]
     order = np.lexsort((np.random.default_rng(0).random(fit.n), key))
-    others = np.delete(ranks, keys, axis=0)[:, order]
-    near, far = (
-        ((others[:, k:] - others[:, :-k]) ** 2).mean(axis=1) for k in (1, min(5, fit.n - 1))
-    )
-    if (near < far * (1 - max(0.2, 4.5 / np.sqrt(fit.n)))).any():
-        return None
+    related = 0.0
+    for column in (x[order] for place, x in enumerate(ranks) if place not in keys):
+        near, far = (np.mean((column[k:] - column[:-k]) ** 2) for k in (1, 5))
+        if near < far * (1 - max(0.2, 4.5 / np.sqrt(fit.n))):
+            return None
+        related = max(related, 12 * abs(np.mean((column - 0.5) * (key[order] - 0.5))))
     # A key that explains nothing, such as a counter, leaves the order in time to be seen.
-    if (
-        len(others)
-        and np.abs(levels_and_sizes(others)[0] @ (key[order] - 0.5)).max() * 12 / fit.n < 0.15
-    ):
+    if related < 0.15:
         found = _in_time(fit, ranks, keys)
         if found.status == "fails":
             return found
@@ -104,11 +111,12 @@ def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
 
 def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise:
     """The rows are sorted by any `keys`, which then tell nothing, and neither do the estimates."""
-    levels, sizes = levels_and_sizes(ranks)
-    if keys is not None:
-        levels[keys] = sizes[keys] = 0.0
-    in_level, in_size = memory(levels), memory(sizes)
-    effects = tau_effects(fit, MOST_CELLS // fit.n)
+    cosines, parts = fit.degrees_of_freedom or usual_cosines(fit.n), []
+    for rows in chunks(len(ranks), TRANSFORM_CELLS // fit.n):
+        is_kept = ~np.isin(np.arange(len(ranks))[rows], [] if keys is None else keys)[:, None]
+        parts.append([memory(x * is_kept, cosines) for x in levels_and_sizes(ranks[rows])])
+    in_level, in_size = (Memory(*np.concatenate(x, axis=1)) for x in zip(*parts, strict=True))
+    effects = tau_effects(fit, max(MOST_CELLS // fit.n, 1))
     edges = np.flatnonzero(effects.any(axis=1))
     effects = effects[edges]
     # The third test is of the estimates themselves, and sees a change in the dependence alone.
@@ -120,7 +128,6 @@ def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise
         for each in (in_level, in_size)
     )
     status = status_of(min(p_level.min(), p_size.min(), drift.min()), FAILS_BELOW, DOUBT_BELOW)
-    cosines = fit.degrees_of_freedom or usual_cosines(fit.n)
     measured = inflation(effects, cosines) if len(effects) else np.ones(1)
     figure = float(np.sqrt(measured.mean()))
     if status == "holds":
@@ -158,7 +165,7 @@ def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise
         named = some_of("edge", labels[: np.count_nonzero(drift < limit)])
         text = f"Stretches of rows disagree about {named} by more than chance allows."
     found = Premise("independent", status, title, text, figure=figure, columns=columns)
-    worth = fit.n / max(inflation(np.concatenate([levels, sizes]), cosines).max(), measured.max())
+    worth = fit.n / max(in_level.long_run.max(), in_size.long_run.max(), measured.max())
     return _with_remedy(fit, found, measured, remedy, worth)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import chdtrc
 
-from vinecheck.arrays import Floats, chunks
-from vinecheck.estimation.long_run import FEWEST_COSINES, TRANSFORM_CELLS, slow_part
+from vinecheck.arrays import Floats
+from vinecheck.estimation import long_run
+from vinecheck.estimation.long_run import FEWEST_COSINES, slow_part
 
 WINDOWS = np.array([1, 4, 16, 64, 256, 1024])
 
@@ -23,14 +24,8 @@ class Memory(NamedTuple):
     lag: Floats
     slow_share: Floats
     """Of the variance, in the four slowest cosines. A random walk has most of it there."""
-
-
-def memory(series: Floats) -> Memory:
-    """Of centred, bounded series. Ljung-Box tests see short and seasonal memory, cosines long."""
-    parts = [
-        _memory(series[rows]) for rows in chunks(len(series), TRANSFORM_CELLS // len(series.T))
-    ]
-    return Memory(*map(np.concatenate, zip(*parts, strict=True)))
+    long_run: Floats
+    """The series' own long-run variance, over its variance."""
 
 
 def slow_variation(series: Floats) -> tuple[Floats, Floats]:
@@ -45,7 +40,8 @@ def slow_variation(series: Floats) -> tuple[Floats, Floats]:
     return chances.min(axis=1) * len(counts), (sums / counts)[np.arange(len(series)), widest]
 
 
-def _memory(series: Floats) -> Memory:
+def memory(series: Floats, cosines: int) -> Memory:
+    """Of centred, bounded series. Ljung-Box tests see short and seasonal memory, cosines long."""
     n = series.shape[1]
     windows = WINDOWS[max(n / 4, 1) >= WINDOWS]
     lags, size = np.arange(1, windows[-1] + 1), next_fast_len(2 * n)
@@ -62,4 +58,6 @@ def _memory(series: Floats) -> Memory:
     slow_share = (slow_part(series, count) ** 2 / total).sum(axis=1) * count / n
     p_value = 2 * np.minimum(short, slow_variation(series)[0])
     strongest = correlations[np.arange(len(series)), lag]
-    return Memory(p_value, inflation, strongest, lag + 1.0, slow_share)
+    return Memory(
+        p_value, inflation, strongest, lag + 1.0, slow_share, long_run.inflation(series, cosines)
+    )

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.long_run import usual_cosines
 from vinecheck.estimation.premises.continuous import Ties, continuous_margins
@@ -11,8 +9,9 @@ from vinecheck.estimation.premises.edges import edge_samples
 from vinecheck.estimation.premises.families import FamilyTest
 from vinecheck.estimation.premises.independent import independent_rows
 from vinecheck.estimation.premises.record import MOST_BIAS, Name, Premise, Status
+from vinecheck.estimation.premises.refits import on_ranks, thinned, untied
 from vinecheck.estimation.premises.simplified import SimplifiedTest
-from vinecheck.estimation.premises.uniform import on_ranks, uniform_margins
+from vinecheck.estimation.premises.uniform import uniform_margins
 from vinecheck.model import graph
 
 # The tests' limits mean nothing on fewer.
@@ -48,10 +47,12 @@ def all_premises(fit: Estimates, cheap: tuple[Premise, ...]) -> tuple[Premise, .
     if ties.spoils:
         reason = "The ties would be blamed on the model."
         return cheap + _not_tested(fit, names, reason, in_doubt=True)
-    cosines = (fit.degrees_of_freedom or usual_cosines(fit.n)) if _is_series(rows) else None
     # So would wrong margins, and even harmless ties. The model is then tested without them.
     is_coarse = Ties.of(fit._points).largest.max() > MOST_TIED
-    tested = on_ranks(_untied(fit), fit.vine) if margins.spoils or is_coarse else fit
+    tested = thinned(fit)
+    if margins.spoils or is_coarse or tested is not fit:
+        tested = on_ranks(untied(tested), fit.vine)
+    cosines = (fit.degrees_of_freedom or usual_cosines(tested.n)) if _is_series(rows) else None
     families, simplified = FamilyTest(tested, cosines), SimplifiedTest(tested, cosines)
     for sample in edge_samples(tested):
         families.add(sample)
@@ -61,11 +62,6 @@ def all_premises(fit: Estimates, cheap: tuple[Premise, ...]) -> tuple[Premise, .
     return cheap + tuple(
         map(_perhaps_from_ties, both) if is_coarse and (ties.figure or 0) > MOST_BIAS / 2 else both
     )
-
-
-def _untied(fit: Estimates) -> Estimates:
-    noise = np.random.default_rng(0).random(fit._points.shape)
-    return replace(fit, _points=np.lexsort((noise, fit._points)).argsort().astype(float))
 
 
 def _perhaps_from_ties(premise: Premise) -> Premise:

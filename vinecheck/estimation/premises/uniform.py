@@ -3,17 +3,15 @@
 import numpy as np
 from scipy.special import chdtr, chdtrc, kolmogorov, ndtr
 
-from vinecheck.arrays import Floats
-from vinecheck.estimation.climbing import estimates_on
+from vinecheck.arrays import Floats, chunks
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.labels import edge_label
 from vinecheck.estimation.long_run import inflation, usual_cosines
-from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.premises.polynomials import polynomials
 from vinecheck.estimation.premises.record import MOST_BIAS, Premise, signed, some_of, status_of
+from vinecheck.estimation.premises.refits import MOST_ROWS, on_ranks, thinned
 from vinecheck.estimation.taus import edge_taus, tau_effects
 from vinecheck.model import graph, sweeps
-from vinecheck.model.vine import Vine
 
 FAILS_BELOW, DOUBT_BELOW = 0.003, 0.01
 # Between a column's distribution function and the uniform one: plain, whatever it does to a fit.
@@ -29,9 +27,9 @@ def uniform_margins(fit: Estimates, *, is_series: bool) -> Premise:
     if fit.margins == "ranks":
         text = "Ranks are uniform by construction."
         return Premise("uniform", "untested", "The margins are ranks", text)
-    u = sweeps.to_copula_scale(fit.vine, fit._points)
-    chances, distances, evenness = _by_column(u, is_series)
-    vine = sweeps.truncated(fit.vine, 1)
+    chances, distances, evenness = _by_column(fit, is_series)
+    is_known, fit = fit.margins == "known", thinned(fit)
+    u, vine = sweeps.to_copula_scale(fit.vine, fit._points), sweeps.truncated(fit.vine, 1)
     points, ranked = sweeps.to_points(vine, u.T), on_ranks(fit, vine)
     own = Estimates(vine, fit.n, fit.margins, 0.0, fit.names, False, fit.fitted_margins, points)
     taus = np.array([edge_taus(own.vine), edge_taus(ranked.vine)])
@@ -58,7 +56,7 @@ def uniform_margins(fit: Estimates, *, is_series: bool) -> Premise:
         blamed = touched[: max(np.count_nonzero(chances[touched] * len(u) < DOUBT_BELOW), 1)]
         columns, worst = tuple(fit.names[column] for column in blamed), blamed[0]
         title = "The data are not uniform, as known margins must be"
-        if fit.margins == "parametric":
+        if not is_known:
             title = "The distributions chosen for the margins do not fit"
         return Premise(
             "uniform",
@@ -77,7 +75,7 @@ def uniform_margins(fit: Estimates, *, is_series: bool) -> Premise:
             edges=tuple(edges.tolist()),
         )
     understated = np.flatnonzero(rank_errors > MOST_UNDERSTATEMENT * errors)
-    if fit.margins == "known" and evenness < FAILS_BELOW and len(understated):
+    if is_known and evenness < FAILS_BELOW and len(understated):
         ratio = float((rank_errors / errors).max())
         return Premise(
             "uniform",
@@ -95,11 +93,12 @@ def uniform_margins(fit: Estimates, *, is_series: bool) -> Premise:
     return Premise("uniform", status, "The margins look right", text, figure=figure)
 
 
-def _by_column(u: Floats, is_series: bool) -> tuple[Floats, Floats, float]:
+def _by_column(fit: Estimates, is_series: bool) -> tuple[Floats, Floats, float]:
     """Each column's p-value and Kolmogorov distance, and the chance of columns as even as these."""
-    n, chances, distances, even = u.shape[1], [], [], []
-    for column in u:
-        terms = polynomials(column)[0][1:]
+    n, chances, distances, even = fit.n, [], [], []
+    for points in fit._points:
+        column = sweeps.to_copula_scale(fit.vine, points)
+        terms = np.hstack([polynomials(column[part])[0][1:] for part in chunks(n, MOST_ROWS)])
         squares, ordered = n * terms.mean(axis=1) ** 2, np.sort(column)
         distance = np.abs(ordered - (np.arange(n) + 0.5) / n).max() + 0.5 / n
         factor = max(float(inflation(terms, usual_cosines(n)).max()), 1) if is_series else 1.0
@@ -114,10 +113,3 @@ def _by_column(u: Floats, is_series: bool) -> tuple[Floats, Floats, float]:
         even.append(chdtr(2, squares[:2].sum()))
     # Dependent columns are even together, so they count as two like the least even one.
     return np.array(chances), np.array(distances), float(np.sort(even)[-1] ** 2)
-
-
-def on_ranks(fit: Estimates, vine: Vine) -> Estimates:
-    """`vine`, which is the fit's or part of it, refitted to the ranks."""
-    ranks = rank_points(fit._points.T, in_normal_scores=sweeps.is_gaussian(vine))
-    refitted, loglik = estimates_on(vine, ranks)
-    return Estimates(refitted, fit.n, "ranks", loglik, fit.names, fit.selected, {}, ranks)
