@@ -14,6 +14,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
+from vinecheck.claims.domains import is_double
 from vinecheck.claims.evidence import DIGITS, Counterexample
 from vinecheck.claims.sides import Sides, sides_from
 
@@ -126,7 +127,7 @@ def _precise(side: Any) -> Any:
     if isinstance(side, Rational):
         return Fraction(int(side.numerator), int(side.denominator))
     if isinstance(side, float | np.floating) or (
-        isinstance(side, sp.Expr) and any(x._prec <= 53 for x in side.atoms(sp.Float))
+        isinstance(side, sp.Expr) and any(map(is_double, side.atoms(sp.Float)))
     ):
         raise UnconfirmedError(
             f"`confirm` gave the float {side}, which may have been rounded. {REMEDY}."

@@ -33,11 +33,16 @@ def as_expression(name: str, value: object) -> Any:
     return expression
 
 
+def is_double(number: sp.Float) -> bool:
+    """Whether it has at most a double's precision, which only `srepr` tells in public."""
+    return int(re.findall(r"precision=(\d+)", sp.srepr(number))[0]) <= 53
+
+
 def with_decimals(expression: Any, *, most_digits: int | None = None) -> Any:
     """Each float as the decimal that it prints as. A long one may be a rounding error."""
     exact = {}
     for number in expression.atoms(sp.Float):
-        text = repr(float(number)) if number._prec <= 53 else str(number)
+        text = repr(float(number)) if is_double(number) else str(number)
         digits = text.partition("e")[0].replace(".", "").strip("-0")
         if most_digits is not None and len(digits) > most_digits:
             raise InputError(
