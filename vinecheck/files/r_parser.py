@@ -57,7 +57,11 @@ def check_count(count: int) -> None:
 
 
 def _parser(encoding: str, data: memoryview) -> Any:
-    base: Any = getattr(import_module(f"rdata.parser._{encoding.lower()}"), f"Parser{encoding}")
+    try:
+        base: Any = getattr(import_module(f"rdata.parser._{encoding.lower()}"), f"Parser{encoding}")
+        base._parse_array_values  # noqa: B018
+    except (ImportError, AttributeError):
+        raise InputError("Reading R's files needs rdata 1.1. Install that version.") from None
 
     class Parser(base):  # type: ignore[misc]
         count = 0
