@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+LOWEST := $(VENV)/lowest
 
-.PHONY: report simulations test lint
+.PHONY: report simulations test test-lowest lint
 
 report: $(INSTALLED)
 	$(BIN)/vinecheck report
@@ -14,6 +15,9 @@ simulations: $(INSTALLED)
 test: $(INSTALLED)
 	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(BIN)/pytest --hypothesis
 
+test-lowest: $(LOWEST)/.installed
+	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(LOWEST)/bin/pytest $(TESTS)
+
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -22,4 +26,12 @@ lint: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+# The oldest version of each dependency that pyproject.toml allows.
+$(LOWEST)/.installed: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(PYTHON) -m venv --clear --without-pip $(LOWEST)
+	$(BIN)/uv pip install --python $(LOWEST) --resolution lowest-direct \
+		--editable ".[dask,statsmodels]" "pytest-xdist>=3.6"
 	touch $@

@@ -15,27 +15,31 @@ class Random(sp.Symbol):  # type: ignore[misc]
     It takes SymPy's assumptions, such as `positive=True`. Nothing is taken to be independent.
     """
 
-    __slots__ = ("size",)
+    __slots__ = ("declared", "size")
+    declared: dict[str, bool]
     size: sp.Expr | None
 
     def __new__(cls, name: str, *, size: sp.Expr | int | None = None, **assumptions: bool) -> Any:
         require("The name of Random", name, str, "a string, such as 'X'")
         if name == "n":
             raise InputError("n is the sample size, so it cannot be random. Choose another name.")
-        symbol = sp.Symbol.__xnew__(cls, name, **{"real": True, **assumptions})
-        symbol.size = None if size is None else as_expression(f"The size of {name}", size)
-        if size is not None and (not isinstance(symbol.size, sp.Expr) or symbol.size.has(Random)):
+        count = None if size is None else as_expression(f"The size of {name}", size)
+        if count is not None and (not isinstance(count, sp.Expr) or count.has(Random)):
             raise InputError(f"The size of {name} must be a number or a sequence, such as d.")
+        declared = {"real": True, **assumptions}
+        # SymPy keeps one symbol for each name, so the size is part of the name that it sees.
+        symbol = super().__new__(cls, f"{name} {sp.srepr(count)}", **declared)
+        symbol.name, symbol.size, symbol.declared = name, count, declared
         return symbol
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
-        return (self.name,), {"size": self.size, **self._assumptions_orig}
+        return (self.name,), {"size": self.size, **self.declared}
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return (*super()._hashable_content(), sp.srepr(self.size))
 
     def _sympyrepr(self, printer: Any) -> str:
-        options = {**self._assumptions_orig, "size": self.size}
+        options = {**self.declared, "size": self.size}
         listed = (f"{key}={printer._print(value)}" for key, value in options.items())
         return f"Random({self.name!r}, {', '.join(listed)})"
 

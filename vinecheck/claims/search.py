@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import KW_ONLY, dataclass, replace
+from importlib import import_module
 from typing import Any, Generic, TypeVar
 from unittest.mock import patch
 
@@ -180,14 +181,12 @@ def _without_source_constants() -> Iterator[None]:
 
     It has no switch for this. If a later version moves these names, searches still run.
     """
-    from hypothesis.internal.conjecture import providers
-
-    internals: Any = providers
-    if not all(hasattr(internals, name) for name in ("_get_local_constants", "CONSTANTS_CACHE")):
-        yield
-        return
-    with (
-        patch.object(internals, "_get_local_constants", internals.Constants),
-        patch.object(internals, "CONSTANTS_CACHE", {}),
-    ):
+    with ExitStack() as patches:
+        with suppress(ImportError, AttributeError):
+            internals: Any = import_module("hypothesis.internal.conjecture.providers")
+            patches.enter_context(
+                patch.multiple(
+                    internals, _get_local_constants=internals.Constants, CONSTANTS_CACHE={}
+                )
+            )
         yield

@@ -98,7 +98,9 @@ def _marks(found: Appraisal, tree: int) -> list[str]:
 def arrange(ends: Ints) -> Floats:
     """Each node's distance from the tree's centre, and a row such that no edges cross."""
     count = len(ends) + 1
-    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(count, count)).tocsr()
+    # SciPy 1.14's graph routines take only 32-bit indices.
+    first, second = ends.T.astype(np.int32)
+    graph = coo_array((np.ones(len(ends)), (first, second)), shape=(count, count)).tocsr()
     distances = shortest_path(graph, directed=False)
     root = int(distances.max(axis=1).argmin())
     order, parents = depth_first_order(graph, root, directed=False)
