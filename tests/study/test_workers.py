@@ -100,3 +100,21 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"vinecheck\[dask\]"):
         next(workers.on_cluster(TASKS, "unused"))
+
+
+def test_a_cluster_that_cannot_work_says_why(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **local) as cluster:
+        address, said = cluster.scheduler_address, []
+        assert not list(workers.on_cluster(TASKS, address, time.monotonic(), said.append))
+        assert "has no workers" in said[0]
+
+        def add_a_worker_that_lacks_it(_):
+            monkeypatch.setattr(workers, "RELEASE", "absent:release")
+            cluster.scale(1)
+
+        with pytest.raises(InputError, match=r"The worker at .* cannot load vinecheck"):
+            list(workers.on_cluster(TASKS, address, say=add_a_worker_that_lacks_it))
+        with pytest.raises(InputError, match="The scheduler cannot load vinecheck"):
+            list(workers.on_cluster(TASKS, address))

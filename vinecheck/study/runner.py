@@ -39,15 +39,20 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     seconds: float = math.inf,
+    say: Callable[[str], None] = lambda text: None,
 ) -> None:
-    """No task is handed out after `seconds`."""
+    """No task is handed out after `seconds`. `say` is told why a cluster keeps it waiting."""
     start, spent, shown = monotonic(), 0.0, -math.inf
     if not (seconds and (expected := seconds_left(checkpoint, cells))):
         return
     workers = workers or (local_cores() if expected > SECONDS_WORTH_A_POOL else 1)
     tasks = takewhile(lambda _: monotonic() - start < seconds, _tasks(checkpoint, cells))
     show(_progress(checkpoint, cells, workers))
-    for batch in on_cores(tasks, workers) if scheduler is None else on_cluster(tasks, scheduler):
+    if scheduler is None:
+        batches = on_cores(tasks, workers)
+    else:
+        batches = on_cluster(tasks, scheduler, start + seconds, say)
+    for batch in batches:
         checkpoint.add(batch)
         spent += batch.cpu_seconds
         if (now := monotonic()) > shown + 0.5:
