@@ -29,6 +29,8 @@ LAYERS = [
     "prover",
     "worker",
     "cores",
+    "interrupts",
+    "streams",
     "arrays",
     "errors",
 ]

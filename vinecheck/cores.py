@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -9,6 +10,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from multiprocessing.context import SpawnContext, SpawnProcess
+from typing import Any
+
+from vinecheck.interrupts import starting_a_worker, stoppable
+from vinecheck.streams import make_forgiving
 
 _threads = ContextVar("threads", default=1)
 
@@ -54,17 +60,45 @@ def _pool(threads: int, process: int) -> ThreadPoolExecutor:
 def worker_pool(
     workers: int, prepare: Callable[[], None] | None = None
 ) -> Iterator[ProcessPoolExecutor]:
-    """Fresh processes, each of which calls `prepare` first. Leaving drops the tasks not begun."""
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start, (prepare,))
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
+    """Fresh processes, each of which calls `prepare` first.
+
+    Leaving drops the tasks not begun. Leaving by an exception also kills those in hand.
+    """
+    context = _Context()
+    # As bytes, a worker reads it before its imports, so that starting one never waits for those.
+    pool = ProcessPoolExecutor(workers, context, _start, (pickle.dumps(prepare),))
+    with stoppable():
+        try:
+            yield pool
+        except BaseException:
+            for process in context.processes:
+                if process.pid:
+                    process.kill()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
-def _start(prepare: Callable[[], None] | None) -> None:
+class _Process(SpawnProcess):
+    def start(self) -> None:
+        with starting_a_worker():
+            super().start()
+
+
+class _Context(SpawnContext):
+    """A pool has no public way to its processes."""
+
+    def __init__(self) -> None:
+        self.processes: list[_Process] = []
+
+    def Process(self, *args: Any, **kwargs: Any) -> _Process:  # type: ignore[override]  # noqa: N802
+        self.processes.append(_Process(*args, **kwargs))
+        return self.processes[-1]
+
+
+def _start(pickled: bytes) -> None:
     follow_parent()
-    if prepare:
+    if prepare := pickle.loads(pickled):
         prepare()
 
 
@@ -77,4 +111,5 @@ def follow_parent() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    make_forgiving()
     threading.Thread(target=watch, daemon=True).start()

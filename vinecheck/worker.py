@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from vinecheck.cores import follow_parent
+from vinecheck.interrupts import starting_a_worker
 
 State = TypeVar("State")
 Result = TypeVar("Result")
@@ -32,6 +33,10 @@ GUARD = 'read _; kill -s KILL -- "-$0" "$0"'
 
 class WorkerError(Exception):
     """The text goes on from "The process ...", with the cause and the remedy."""
+
+
+class WorkerKilledError(WorkerError):
+    """From outside, so the task may be sound."""
 
 
 class Worker(Generic[State]):
@@ -58,14 +63,14 @@ class Worker(Generic[State]):
         context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self._pipe, far_end = context.Pipe()
         process = context.Process(target=_serve, args=(far_end, self._inherit if fork else None))
-        with far_end:
+        with far_end, starting_a_worker():
             process.start()
             self._process = process
-        if sys.platform != "win32":
-            self._guard = subprocess.Popen(
-                ["/bin/sh", "-c", GUARD, str(process.pid)], stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True,
-            )  # fmt: skip
+            if sys.platform != "win32":
+                self._guard = subprocess.Popen(
+                    ["/bin/sh", "-c", GUARD, str(process.pid)], stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True,
+                )  # fmt: skip
         if not fork:
             try:
                 problem = self.call(partial(_load, self._load), time.monotonic() + LOAD_SECONDS)
@@ -94,7 +99,7 @@ class Worker(Generic[State]):
             if self._cancelled.is_set():
                 raise CancelledError
             process.join(1)
-            raise WorkerError(_ending(process.exitcode))
+            raise _ending(process.exitcode)
         except BaseException:
             self.stop()
             raise
@@ -166,19 +171,19 @@ def _load(load: Callable[[], object], _: object) -> str:
     return ""
 
 
-def _ending(status: int | None) -> str:
+def _ending(status: int | None) -> WorkerError:
     if status is None or status >= 0:
-        return (
+        return WorkerError(
             f"ended with exit status {status} and no result. Look for a call that ends Python, "
             "such as os._exit, or for a crash in a compiled library."
         )
     name = next((x.name for x in signal.Signals if x == -status), f"signal {-status}")
     if name in ("SIGKILL", "SIGTERM"):
-        return (
+        return WorkerKilledError(
             f"was killed ({name}). The system does that when memory runs out: make the problem "
             "smaller, or free some memory, and run it again."
         )
-    return (
+    return WorkerError(
         f"crashed ({name}), most likely inside a compiled library. Set PYTHONFAULTHANDLER=1 and "
         "run it again to see where."
     )

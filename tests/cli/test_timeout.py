@@ -6,6 +6,8 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -152,3 +154,33 @@ def test_a_bad_timeout_is_refused(arguments):
     result = CliRunner().invoke(main, arguments)
     assert result.exit_code == 2
     assert "--timeout" in result.stderr
+
+
+@on_linux
+def test_a_killed_claim_runs_again_and_is_no_wrong_verdict():
+    Path("claims.py").write_text(f"""{START}
+def die(): Path("died").touch(); os.kill(os.getpid(), signal.SIGKILL)
+claim("once", lambda: Path("died").exists() or die())
+claim("always", die)
+""")
+    command = [*COMMAND, "verify", "claims.py", "--json"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert [claim["verdict"] for claim in json.loads(result.stdout)["claims"]] == [
+        "proved",
+        "error",
+    ]
+    assert result.returncode == 2
+    assert "a.always was killed twice" in result.stderr
+
+
+def test_the_audit_runs_again_the_grids_of_a_killed_worker(monkeypatch):
+    runs = []
+
+    def task(name):
+        runs.append(name)
+        if runs == ["a", "b"]:
+            raise BrokenExecutor
+        return name
+
+    monkeypatch.setattr(audit, "worker_pool", ThreadPoolExecutor)
+    assert audit._run_grids([(x, partial(task, x)) for x in "ab"], 1, print) == ["a", "b"]

@@ -1,12 +1,11 @@
 """Runs the whole audit of the paper, on all cores."""
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
 from queue import SimpleQueue
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -18,6 +17,7 @@ from vinecheck.claims.runner import Outcome, overall_standing
 from vinecheck.claims.statements import Claim, Paper, Statement
 from vinecheck.claims.supervisor import Supervisor
 from vinecheck.cores import local_cores, worker_pool
+from vinecheck.interrupts import stoppable
 
 # Each worker holds about 400 MB, and the longest task bounds the gain from more.
 MOST_WORKERS = 6
@@ -62,9 +62,7 @@ def audit_paper(budget: Budget, progress: Callable[[str], None]) -> Audit:
     """Each task has the seed to itself, so the result does not depend on the number of workers."""
     paper, workers = installed_paper(), min(local_cores(), MOST_WORKERS)
     outcomes = _run_claims(paper, budget, workers, progress)
-    with worker_pool(workers) as pool:
-        futures = {pool.submit(_on_one_thread, x): name for name, x in _grid_tasks(budget.seed)}
-        curves = _results(futures, progress)
+    curves = _run_grids(_grid_tasks(budget.seed), workers, progress)
     return Audit(
         paper,
         budget,
@@ -89,20 +87,37 @@ def _run_claims(
             idle.put(supervisor)
 
     supervisors = [Supervisor(paper, budget, one_thread=True) for _ in range(workers)]
-    with ExitStack() as stack:
+    with stoppable(), ExitStack() as stack:
         for supervisor in supervisors:
             idle.put(stack.enter_context(supervisor))
         threads = stack.enter_context(ThreadPoolExecutor(workers))
         for supervisor in supervisors:
             stack.callback(supervisor.cancel)
         futures = {threads.submit(run, x): x.name for x in paper.statements}
-        return [outcome for found in _results(futures, progress) for outcome in found]
+        for future in as_completed(futures):
+            progress(futures[future])
+        return [outcome for future in futures for outcome in future.result()]
 
 
-def _results(futures: Mapping[Future[Any], str], progress: Callable[[str], None]) -> list[Any]:
-    for future in as_completed(futures):
-        progress(futures[future])
-    return [future.result() for future in futures]
+def _run_grids(
+    tasks: Sequence[tuple[str, Callable[[], object]]], workers: int, progress: Callable[[str], None]
+) -> list[object]:
+    """If a worker is killed, one alone takes what is left, which needs less memory."""
+    done: dict[int, object] = {}
+
+    def run(workers: int) -> None:
+        with worker_pool(workers) as pool:
+            left = [index for index in range(len(tasks)) if index not in done]
+            futures = {pool.submit(_on_one_thread, tasks[index][1]): index for index in left}
+            for future in as_completed(futures):
+                done[futures[future]] = future.result()
+                progress(tasks[futures[future]][0])
+
+    try:
+        run(workers)
+    except BrokenExecutor:
+        run(1)
+    return [done[index] for index in range(len(tasks))]
 
 
 def _grid_tasks(seed: int) -> list[tuple[str, Callable[[], object]]]:

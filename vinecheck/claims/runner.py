@@ -28,6 +28,8 @@ class Outcome:
     on_record: Verdict
     replay: str
     """The command that runs it again."""
+    killed: bool = False
+    """Its process was killed each time, so the verdict says nothing of the claim."""
 
     @property
     def as_recorded(self) -> bool:

@@ -18,7 +18,7 @@ from vinecheck.claims.runner import Attempt, Outcome, failed, outcome_of
 from vinecheck.claims.statements import Claim, Paper
 from vinecheck.families.defined import DefinedFamily
 from vinecheck.families.registry import DEFINED
-from vinecheck.worker import Worker, WorkerError
+from vinecheck.worker import Worker, WorkerError, WorkerKilledError
 
 # A check that stops itself at the limit gets this long to say so, which saves the worker.
 GRACE = 0.5
@@ -44,8 +44,12 @@ class Supervisor:
         self._worker.cancel()
 
     def run(self, claim: Claim, *, only_exact: bool = False) -> Outcome | None:
-        """None if `only_exact` leaves the claim out."""
-        exact = None
+        """None if `only_exact` leaves the claim out. A claim whose process is killed runs again."""
+        outcome = self._attempt(claim, only_exact)
+        return self._attempt(claim, only_exact) if outcome and outcome.killed else outcome
+
+    def _attempt(self, claim: Claim, only_exact: bool) -> Outcome | None:
+        exact, killed = None, False
         try:
             self._worker.prepare()
             deadline = time.monotonic() + self._budget.timeout
@@ -58,7 +62,8 @@ class Supervisor:
             evidence = self._late(Evidence(Verdict.UNDECIDED, "not finished", "none"))
         except WorkerError as error:
             evidence = failed(f"The process that ran this claim {error}")
-        return outcome_of(claim, evidence, exact, self._budget, self._file)
+            killed = isinstance(error, WorkerKilledError)
+        return replace(outcome_of(claim, evidence, exact, self._budget, self._file), killed=killed)
 
     def _finish(self, deadline: float) -> Evidence:
         if (left := deadline - time.monotonic()) <= 0:

@@ -1,6 +1,7 @@
 """The `vinecheck` command. Each subcommand imports its heavy parts only when it runs."""
 
 import re
+from concurrent.futures import BrokenExecutor
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import click
 from vinecheck import __version__
 from vinecheck.cli.conform import conform
 from vinecheck.cli.fit import fit
+from vinecheck.cli.process import as_a_program
 from vinecheck.cli.progress import saying_when_compiling
 from vinecheck.cli.report import report
 from vinecheck.cli.study import study
@@ -25,11 +27,20 @@ class _BadInput(click.ClickException):
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        with as_a_program():
+            return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
+        except BrokenExecutor:
+            raise _BadInput(
+                "A worker process was killed. The system does that when memory runs out: free "
+                "some, and run the command again."
+            ) from None
         except (MemoryError, ImportError, OSError, RuntimeError) as error:
             if not (isinstance(error, MemoryError) or _NO_MEMORY.search(str(error))):
                 raise

@@ -18,6 +18,7 @@ from vinecheck.cli.fitting import (
 )
 from vinecheck.errors import InputError
 from vinecheck.files.atomic import check_writable
+from vinecheck.files.ownership import MODEL, check_replaceable
 
 if TYPE_CHECKING:
     from vinecheck.estimation.estimates import ErrorKind
@@ -96,6 +97,7 @@ def fit(
         check_writable(out.parent)
         if out.is_dir() or out.suffix == ".cbor":
             raise InputError(f"Cannot write {out}. Give --out a file name such as model.json.")
+        check_replaceable(out, MODEL)
 
     from vinecheck.cli.progress import progress
     from vinecheck.files.models import read_noted_model, write_model
@@ -119,11 +121,11 @@ def fit(
     with progress(2) as step:
         step(job.step)
         result = job.fit()
+        # Saved at once, so that nothing that follows can lose it.
+        if out:
+            write_model(job.to_save(result), out)
         step("standard errors")
         summary = summary_with_data_notes(job.table, result)
-    # The model is saved first, so that nothing that follows can lose it.
-    if out:
-        write_model(job.to_save(result), out)
     summary = replace(
         summary, measures=tuple(row for each in requests for row in each.rows(result))
     )

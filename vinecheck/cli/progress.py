@@ -4,22 +4,41 @@ import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 
 @contextmanager
 def progress(total: int, *, shown: bool = True) -> Iterator[Callable[[str], None]]:
     """Yields a function to call with each of `total` steps' names. Only a terminal shows it."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
 
-    console = Console(stderr=True)
     name = TextColumn("{task.description}", markup=False)
-    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), name
-    with Progress(
-        *columns, console=console, transient=True, disable=not (shown and console.is_terminal)
+    with progress_bar(
+        BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), name, shown=shown
     ) as bar:
         task = bar.add_task("", total=total)
         yield lambda step: bar.update(task, advance=1, description=step)
+
+
+@contextmanager
+def progress_bar(*columns: Any, shown: bool = True) -> Iterator["Progress"]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    # A notebook sets FORCE_COLOR, by which rich takes a pipe for a terminal.
+    shown = shown and console.is_terminal and sys.stderr.isatty()
+    bar = Progress(*columns, console=console, transient=True, disable=not shown)
+    if not shown:
+        yield bar
+        return
+    with bar:
+        # Ctrl-C leaves no time to bring it back.
+        console.show_cursor(True)
+        yield bar
 
 
 @contextmanager

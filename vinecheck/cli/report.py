@@ -1,7 +1,6 @@
 """`vinecheck report`."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,8 +22,8 @@ from vinecheck.cli.fitting import (
 )
 from vinecheck.cli.show import show_report
 from vinecheck.errors import InputError
-from vinecheck.files.atomic import check_writable
 from vinecheck.files.expression import parse_expression, parse_expressions
+from vinecheck.files.ownership import REPORT, check_report_folder
 
 if TYPE_CHECKING:
     from vinecheck.assumptions.assessment import Assessment, Settings
@@ -137,9 +136,8 @@ def report(
         return
 
     folder = out or DEFAULT_FOLDER
-    check_writable(folder)
-    outputs = [folder / f"report.{suffix}" for suffix in ("html", "md", "json")]
-    refuse_to_replace([*outputs, *folder.glob("figures/*.svg")], model, data)
+    refuse_to_replace([folder / name for name in REPORT], model, data)
+    check_report_folder(folder)
     given = {"alpha": options["alpha"], "margins": margins}
     if options["alpha"] is not None:
         options["alpha"] = parse_expression(options["alpha"], "--alpha")
@@ -175,11 +173,7 @@ def report(
             click.echo(note, err=True)
         title = f"Assumptions of {subject.name}" if model else subject.name
         document, found = on_model(subject.assess, settings, kind, title, given)
-    with warnings.catch_warnings():
-        # Column names stay text in a figure, so matplotlib need not have their letters.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        page = write_report(document, found, folder)
-    show_report(document, found, page, as_json)
+    show_report(document, found, write_report(document, found, folder), as_json)
 
 
 def _refuse_conflicts(model: Path | None, data: Path | None) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -11,9 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from vinecheck.cli.progress import progress_bar
 from vinecheck.cli.show import show_report
 from vinecheck.errors import InputError
 from vinecheck.files.atomic import check_writable, write_text
+from vinecheck.files.ownership import TABLE, check_replaceable, check_report_folder
+from vinecheck.interrupts import stoppable
 
 if TYPE_CHECKING:
     from vinecheck.study.cells import Cell, Study
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 DEFAULT_PARENT = Path("studies")
 SECONDS_BETWEEN_LINES = 30
+STOPPED = "Stopped. The same command resumes; --minutes 0 reports."
 Flags = dict[str, tuple[str, ...]]
 
 
@@ -99,14 +104,15 @@ def study(
     from vinecheck.study.summary import summarise
 
     reference = comparison.read_reference(compare) if compare else None
-    with open_checkpoint(folder, plan) as checkpoint:
-        try:
-            limit = 60 * minutes
-            with _progress(limit) as show:
-                run(checkpoint, cells, show, workers=workers, scheduler=scheduler, seconds=limit)
-        except KeyboardInterrupt:
-            click.echo("Stopped. The same command resumes; --minutes 0 reports.", err=True)
-            raise SystemExit(130) from None
+    with open_checkpoint(folder, plan) as checkpoint, stoppable(STOPPED):
+        check_report_folder(folder)
+        for name in ("results.csv", "summary.csv"):
+            check_replaceable(folder / name, TABLE)
+        with _progress(limit := 60 * minutes) as show:
+            run(
+                checkpoint, cells, show, workers=workers, scheduler=scheduler, seconds=limit,
+                say=lambda text: print(text, file=sys.stderr),
+            )  # fmt: skip
         summary = summarise(checkpoint)
         write_text(folder / "results.csv", results_csv(checkpoint))
         write_text(folder / "summary.csv", summary_csv(summary))
@@ -180,12 +186,9 @@ def _chosen(plan: "Study", only: tuple[str, ...]) -> list["Cell"]:
 def _progress(limit: float) -> Iterator[Callable[["Progress"], None]]:
     """A bar on a terminal; in a log, a line now and then. The run stops after `limit` seconds."""
     from rich import progress
-    from rich.console import Console
 
-    console, next_line, start = Console(stderr=True), -math.inf, monotonic()
+    next_line, start = -math.inf, monotonic()
     columns = progress.BarColumn(), progress.TaskProgressColumn(), "{task.description}"
-    bar = progress.Progress(*columns, console=console, transient=True)
-    task = bar.add_task("", total=1.0)
 
     def show(now: "Progress") -> None:
         nonlocal next_line
@@ -194,14 +197,12 @@ def _progress(limit: float) -> Iterator[Callable[["Progress"], None]]:
         if allowed < now.seconds_left:
             share, text = 1 - allowed / limit, f"{text}; stopping in {_clock(allowed)}"
         bar.update(task, completed=share, description=text)
-        if not console.is_terminal and monotonic() >= next_line:
+        if bar.disable and monotonic() >= next_line:
             click.echo(f"{share:4.0%}  {text}", err=True)
             next_line = monotonic() + SECONDS_BETWEEN_LINES
 
-    if console.is_terminal:
-        with bar:
-            yield show
-    else:
+    with progress_bar(*columns) as bar:
+        task = bar.add_task("", total=1.0)
         yield show
 
 

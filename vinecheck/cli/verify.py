@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from vinecheck.cli.audit import timeout_option
+from vinecheck import streams
+from vinecheck.cli.audit import exit_if_unexpected, timeout_option
 from vinecheck.errors import InputError
-from vinecheck.files.atomic import check_writable
+from vinecheck.files.ownership import check_report_folder
 
 if TYPE_CHECKING:
     from vinecheck.claims.evidence import Budget
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from vinecheck.claims.statements import Claim, Paper
 
 SCHEMA = "vinecheck.verify/1"
+# As a shell reports a program that a closed pipe has ended.
+UNREAD = 141
 
 
 @click.command(short_help="Check the paper's claims, or your own.")
@@ -59,7 +62,7 @@ def verify(
     if out:
         if names or symbolic:
             raise InputError("An audit covers all claims. Drop --out, or selectors and --symbolic.")
-        check_writable(out)
+        check_report_folder(out)
 
     from vinecheck.claims.evidence import Budget, default_timeout
     from vinecheck.claims.papers import installed_paper, paper_in
@@ -72,12 +75,14 @@ def verify(
         for claim in claims:
             click.echo(f"{claim.id:{width}}  {claim.role:11}  {claim.source}")
         return
-    results = _run(paper, claims, budget, symbolic, quiet=as_json)
+    results = _run(paper, claims, budget, symbolic, quiet=as_json, is_saved=out is not None)
+    outcomes = [outcome for _, outcome in results]
+    page = _write_audit(paper, budget, outcomes, out) if out else None
     _conclude(results, as_json)
-    if out:
-        _write_audit(paper, budget, [outcome for _, outcome in results], out)
-    if not all(outcome.as_recorded for _, outcome in results):
-        raise SystemExit(1)
+    if page:
+        name = click.format_filename(page)
+        click.echo(f"Wrote {name}, with Markdown and JSON beside it.", err=True)
+    exit_if_unexpected(outcomes)
 
 
 def _width(claims: "list[Claim]") -> int:
@@ -85,7 +90,12 @@ def _width(claims: "list[Claim]") -> int:
 
 
 def _run(
-    paper: "Paper", claims: "list[Claim]", budget: "Budget", only_exact: bool, quiet: bool
+    paper: "Paper",
+    claims: "list[Claim]",
+    budget: "Budget",
+    only_exact: bool,
+    quiet: bool,
+    is_saved: bool,
 ) -> "list[tuple[Claim, Outcome]]":
     from rich.console import Console
 
@@ -97,6 +107,8 @@ def _run(
     width = _width(claims)
     with Supervisor(paper, budget) as supervisor, progress(len(claims), shown=quiet) as step:
         for claim in claims:
+            if 1 in streams.failures and not is_saved:
+                raise SystemExit(UNREAD)
             step(claim.id)
             if outcome := supervisor.run(claim, only_exact=only_exact):
                 results.append((claim, outcome))
@@ -121,11 +133,10 @@ def _conclude(results: "list[tuple[Claim, Outcome]]", as_json: bool) -> None:
     click.echo(f"\n{counts}. {record}")
 
 
-def _write_audit(paper: "Paper", budget: "Budget", outcomes: "list[Outcome]", out: Path) -> None:
+def _write_audit(paper: "Paper", budget: "Budget", outcomes: "list[Outcome]", out: Path) -> Path:
     from vinecheck.claims.audit import Audit
     from vinecheck.report.audit.page import audit_data, audit_document
     from vinecheck.report.output import write_report
 
     audit = Audit(paper, budget, {outcome.id: outcome for outcome in outcomes})
-    page = write_report(audit_document(audit), audit_data(audit), out)
-    click.echo(f"Wrote {click.format_filename(page)}, with Markdown and JSON beside it.", err=True)
+    return write_report(audit_document(audit), audit_data(audit), out)

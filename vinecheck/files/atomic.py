@@ -5,8 +5,10 @@ import secrets
 from pathlib import Path
 
 from vinecheck.errors import InputError
+from vinecheck.interrupts import uninterrupted
 
 
+@uninterrupted()
 def write_text(path: Path, text: str) -> None:
     """Replace `path`, creating its folder. A failure leaves the old file as it was."""
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")

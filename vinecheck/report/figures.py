@@ -2,6 +2,8 @@
 
 import io
 import re
+import warnings
+from typing import Any
 
 from vinecheck.report.document import COLOURS, Figure
 
@@ -28,7 +30,10 @@ def svg(figure: Figure) -> str:
     import matplotlib.style
     from cycler import cycler
 
-    with matplotlib.style.context(["default", STYLE, {"axes.prop_cycle": cycler(color=SERIES)}]):
+    styles: list[Any] = ["default", STYLE, {"axes.prop_cycle": cycler(color=SERIES)}]
+    with matplotlib.style.context(styles), warnings.catch_warnings():
+        # Column names stay text in a figure, so matplotlib need not have their letters.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         canvas = matplotlib.figure.Figure(figsize=figure.size, layout="constrained")
         figure.draw(canvas)
         text = io.StringIO()

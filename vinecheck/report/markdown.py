@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from vinecheck.report import document as doc
 from vinecheck.report.terminal import plain
@@ -10,12 +10,14 @@ from vinecheck.report.terminal import plain
 FIGURE_FOLDER = "figures"
 
 
-def markdown(document: doc.Document) -> str:
+def markdown(document: doc.Document, places: Mapping[str, str] | None = None) -> str:
+    """`places` holds the path of each figure that is not in its usual one."""
     parts = [f"# {_text(document.title)}", _text(document.subtitle)]
-    return "\n\n".join([*parts, *_blocks([*document.summary, *document.sections], 2)]) + "\n"
+    parts += _blocks([*document.summary, *document.sections], 2, places or {})
+    return "\n\n".join(parts) + "\n"
 
 
-def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
+def _blocks(blocks: Sequence[doc.Block], level: int, places: Mapping[str, str]) -> Iterator[str]:
     for block in blocks:
         match block:
             case doc.Paragraph(text):
@@ -27,7 +29,7 @@ def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
                 lines = [_cell(doc.Link(title, block.link) if block.link else title)]
                 lines += [_text(text), remedy, _text(note)]
                 yield f"{_cell(badge)} — " + "\\\n".join(filter(None, lines))
-                yield from _blocks(block.blocks, level)
+                yield from _blocks(block.blocks, level, places)
             case doc.Formula(latex, typeset):
                 # On one line and without backticks, it cannot end the fence.
                 line = re.sub(r"[\s`]+", " ", latex)
@@ -37,14 +39,15 @@ def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
                 lines = [_row(map(_cell, header)), _row(rule), *(_row(map(_cell, r)) for r in rows)]
                 yield "\n".join(lines) + (f"\n\n{_text(caption)}" if caption else "")
             case doc.Figure(name, caption):
-                yield f"![{name}]({FIGURE_FOLDER}/{name}.svg)\n\n{_text(caption)}"
+                place = places.get(name, f"{FIGURE_FOLDER}/{name}.svg")
+                yield f"![{name}]({place})\n\n{_text(caption)}"
             case doc.Details(_, inner):
                 yield _opening(block)
-                yield from _blocks(inner, level)
+                yield from _blocks(inner, level, places)
                 yield "</details>"
             case doc.Section(title, anchor, inner):
                 yield f'<a id="{anchor}"></a>\n\n{"#" * level} {_text(title)}'
-                yield from _blocks(inner, level + 1)
+                yield from _blocks(inner, level + 1, places)
 
 
 def _opening(block: doc.Details) -> str:
