@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 from vinecheck.kernels.machine import LOG
@@ -39,18 +39,20 @@ def _dispatcher(function: Callable[..., object], *, cached: bool) -> Any:
 
     _announce_compiling()
     # Reassociation lets sums vectorise; NaN and infinity keep their meaning.
-    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
-    dispatcher = jit(function)
-    # Where no folder can be written, as in a read-only container, compile in every run.
-    with suppress(RuntimeError, OSError):
-        if cached:
-            dispatcher.enable_caching()
-    return dispatcher
+    jit = partial(numba.njit, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+    try:
+        return jit(cache=cached)(function)
+    except (RuntimeError, OSError):
+        # Where no folder can be written, as in a read-only container, compile in every run.
+        return jit()(function)
 
 
 @cache
 def _announce_compiling() -> None:
-    from numba.core import event
+    try:
+        from numba.core import event
+    except ImportError:  # Numba does not promise this module, and only a notice is lost.
+        return
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
