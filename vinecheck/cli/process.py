@@ -20,6 +20,9 @@ def as_a_program() -> Iterator[None]:
     streams.make_forgiving()
     # Nothing is drawn on a screen, and a notebook names a backend that only it may have.
     os.environ["MPLBACKEND"] = "agg"
+    # A terminal without a size leaves this, and rich would then print nothing.
+    if os.environ.get("COLUMNS") == "0":
+        del os.environ["COLUMNS"]
     # After Ctrl-C, Python's tracker removes a pool's semaphores, and would complain of it.
     quiet = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker"]
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, quiet))

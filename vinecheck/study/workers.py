@@ -96,7 +96,7 @@ class _Cluster:
         self._checked: set[str] = set()
         self._had_workers = True
         try:
-            client.run_on_scheduler(resolve_name, RELEASE)
+            client.run_on_scheduler(resolve_name, RELEASE, callback_timeout=ANSWER_SECONDS)
         except (AttributeError, ImportError, ValueError) as error:
             _check_release(error, "The scheduler")
         self.heard()
