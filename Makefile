@@ -16,7 +16,7 @@ test: $(INSTALLED)
 	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(BIN)/pytest --hypothesis
 
 test-lowest: $(LOWEST)/.installed
-	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(LOWEST)/bin/pytest $(TESTS)
+	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(LOWEST)/bin/python -m pytest $(TESTS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
