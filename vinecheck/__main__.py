@@ -1,15 +1,9 @@
 """The program's entry. It is small, so that Ctrl-C is quiet during the first imports too."""
 
-import signal
+from vinecheck.interrupts import ending_at_once
 
-
-def run() -> None:
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+with ending_at_once():
     from vinecheck.cli import main
 
-    main(prog_name="vinecheck")
-
-
 if __name__ == "__main__":
-    run()
+    main(prog_name="vinecheck")
