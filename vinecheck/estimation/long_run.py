@@ -56,7 +56,7 @@ def cosines_for(series: Iterable[Floats]) -> int:
         if ratios.max() < alone and ratios.mean() < together:
             break
         count //= 2
-    return count
+    return int(count)
 
 
 def levels_and_sizes(u: Floats) -> tuple[Floats, Floats]:
