@@ -1,7 +1,7 @@
 """Laws that any copula code must obey. Wrap the code in an adapter, and get a test per law."""
 
 from vinecheck.conformance.adapters import PairAdapter, VineAdapter
-from vinecheck.conformance.results import Failure, Result, Status, WrongValue
+from vinecheck.conformance.results import Failure, Result, Severity, Status, WrongValue
 from vinecheck.conformance.suite import check_laws, parametrize_with_laws
 from vinecheck.families.base import Parameter
 
@@ -10,6 +10,7 @@ __all__ = [
     "PairAdapter",
     "Parameter",
     "Result",
+    "Severity",
     "Status",
     "VineAdapter",
     "WrongValue",

@@ -1,5 +1,6 @@
 """What an author tells the laws about their code."""
 
+import keyword
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -20,9 +21,27 @@ Quantity = tuple[str, ...]
 ACCURACY = 1e-8
 DIFFERENTIABLE = ("log_pdf", "pdf", "cdf", "h1", "h2")
 PAIR_FUNCTIONS = (*DIFFERENTIABLE, "h1_inverse", "h2_inverse")
+ROUTINES = ("sample", "fit", "tau", "tau_inverse")
+"""The functions that give no value for each point."""
 VINE_FUNCTIONS = ("log_pdf", "pdf", "rosenblatt", "inverse_rosenblatt")
 # How far from its independence value a parameter is put, to take the limit.
 APPROACH = 1e-6
+# The variables of snippets, which a parameter's name must not replace.
+TAKEN = {
+    "np",
+    "n",
+    "w",
+    "x",
+    "step",
+    "du",
+    "dv",
+    "mass",
+    "adapter",
+    "estimate",
+    "print",
+    "len",
+    "sum",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +73,16 @@ class Adapter(ABC):
         self._check_own_fields()
         if len(set(self.variables)) < len(self.variables):
             self._refuse(f"the names {', '.join(self.variables)} must all differ")
-        if not self.functions or not all(map(callable, self.functions.values())):
+        given = [*self.functions.values(), *self._given(ROUTINES).values()]
+        if not given or not all(map(callable, given)):
             self._refuse("give at least one function, such as pdf, and nothing that is no function")
         if not 0 <= self.clip <= 1e-3:
             self._refuse(f"clip must be in [0, 0.001], not {self.clip!r}")
         named = self.accuracy if isinstance(self.accuracy, Mapping) else {"pdf": self.accuracy}
         for name, value in named.items():
-            if name not in {*PAIR_FUNCTIONS, *VINE_FUNCTIONS} or not 1e-14 <= value <= 1e-3:
+            if name not in {*PAIR_FUNCTIONS, *VINE_FUNCTIONS, "tau", "tau_inverse"} or not (
+                1e-14 <= value <= 1e-3
+            ):
                 self._refuse("accuracy must be in [1e-14, 0.001], or map functions' names to that")
         if self.independence is not None and not (
             isinstance(self.independence, Sequence)
@@ -84,6 +106,15 @@ class Adapter(ABC):
     def variables(self) -> tuple[str, ...]:
         return (*(parameter.name for parameter in self.parameters), *self.arguments)
 
+    @cached_property
+    def identifiers(self) -> tuple[str, ...]:
+        """The parameters' names as variables of Python."""
+        taken = {*TAKEN, "u", *ROUTINES, *PAIR_FUNCTIONS, *VINE_FUNCTIONS, *keyword.kwlist}
+        return tuple(
+            p.name if p.name.isidentifier() and p.name not in taken else f"parameter_{number}"
+            for number, p in enumerate(self.parameters, 1)
+        )
+
     def admits(self, theta: Sequence[float]) -> bool:
         return all(p.admits(x) for p, x in zip(self.parameters, theta, strict=True))
 
@@ -105,7 +136,8 @@ class Adapter(ABC):
         return set(names) <= (given | densities if given & densities else given)
 
     def _given(self, names: Sequence[str]) -> dict[Quantity, Function]:
-        return {(name,): getattr(self, name) for name in names if getattr(self, name) is not None}
+        found = {(name,): getattr(self, name, None) for name in names}
+        return {key: function for key, function in found.items() if function is not None}
 
     def _refuse(self, reason: str) -> None:
         raise InputError(f"In the adapter {self.name!r}, {reason}.")
@@ -133,7 +165,15 @@ class PairAdapter(Adapter):
     rotations: Mapping[int, "PairAdapter"] = field(default_factory=dict)
     """By degrees: 90 has the density c(v, 1-u), 180 c(1-u, 1-v), and 270 c(1-v, u)."""
     definition: str | Callable[..., Any] | None = None
-    """To confirm failures: a family's name, or a CDF `f(u, v, *theta)` of SymPy symbols."""
+    """What the code should be: a family's name, or a CDF `f(u, v, *theta)` of SymPy symbols."""
+    sample: Function | None = None
+    """Called with (n, rng, *theta), where rng is NumPy's Generator: an (n, 2) array."""
+    fit: Function | None = None
+    """Called with (u, v): the maximum-likelihood estimate of each parameter."""
+    tau: Function | None = None
+    """Called with (*theta): Kendall's tau."""
+    tau_inverse: Function | None = None
+    """Called with (tau): the first parameter, or all of them."""
 
     def _check_own_fields(self) -> None:
         for key in self.derivatives:

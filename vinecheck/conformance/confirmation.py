@@ -11,10 +11,10 @@ import sympy as sp
 
 from vinecheck.calculus import catalogue, copulas
 from vinecheck.calculus.copulas import u, v
-from vinecheck.conformance.adapters import PairAdapter, Quantity, Theta, spelled
-from vinecheck.conformance.reading import Call
+from vinecheck.conformance.adapters import PairAdapter, Quantity, Theta
+from vinecheck.conformance.reading import Call, Wrong
 from vinecheck.conformance.results import WrongValue
-from vinecheck.conformance.rotations import unrotated
+from vinecheck.conformance.rotations import ROTATIONS, unrotated
 from vinecheck.errors import InputError
 from vinecheck.families.registry import FAMILIES
 
@@ -77,6 +77,10 @@ def _formula(definition: str | Callable[..., Any], count: int, name: str) -> Cal
         else:
             cdf, parameters = catalogue.CDFS[definition]
             formula = cdf()
+            if definition == "clayton":
+                # Below zero the support ends inside the square.
+                inside = u ** -parameters[0] + v ** -parameters[0] > 1
+                formula = sp.Piecewise((formula, inside), (0, True))
         for argument in {"cdf": (), "h1": (u,), "h2": (v,)}.get(name, (u, v)):
             formula = formula.diff(argument)
     formula = sp.log(formula) if name == "log_pdf" else formula
@@ -87,33 +91,65 @@ def _formula(definition: str | Callable[..., Any], count: int, name: str) -> Cal
 
 
 def exact_value(
-    adapter: PairAdapter, quantity: Quantity, point: Sequence[float], at: Theta, rotation: int = 0
+    adapter: PairAdapter,
+    quantity: Quantity,
+    point: Sequence[float],
+    at: Theta,
+    rotation: int = 0,
+    *,
+    careful: bool = False,
 ) -> float:
-    """NaN if the value does not settle."""
+    """NaN if it does not settle. Two short precisions can cancel alike: `careful` skips them."""
+    assert adapter.definition
+    order = tuple(map(quantity[1:].count, adapter.variables))
+    name = quantity[0]
+    return _exact(adapter.definition, name, order, tuple(point), at, rotation, careful)
+
+
+@lru_cache(maxsize=4096)
+def _exact(
+    definition: str | Callable[..., Any],
+    function: str,
+    order: tuple[int, ...],
+    point: tuple[float, ...],
+    at: Theta,
+    rotation: int,
+    careful: bool,
+) -> float:
+    """`order` counts the derivatives in each parameter, in u and in v."""
+    variables = [*map(str, range(len(at))), "u", "v"]
+    quantity = (function, *(x for x, n in zip(variables, order, strict=True) for _ in range(n)))
     previous = math.nan
-    for digits in DIGITS:
+    for digits in DIGITS[2 * (careful and definition not in ELLIPTICAL) :]:
         with mpmath.workdps(digits):
             (name, *path), turned, sign, offset = unrotated(
-                quantity, rotation, *map(mpmath.mpf, point)
+                quantity, ROTATIONS[rotation], *map(mpmath.mpf, point)
             )
             values = [*(mpmath.mpf(x or NEARLY_ZERO) for x in at), *turned]
-            known = _formula(adapter.definition, len(at), name.removesuffix("_inverse"))
+            known = _formula(definition, len(at), name.removesuffix("_inverse"))
             try:
                 if name.endswith("_inverse"):
                     found = _inverted(known, values, -1 if name == "h1_inverse" else -2)
                 elif not path:
                     found = known(*values)
-                elif name == "cdf" and adapter.definition in ELLIPTICAL:
+                elif name == "cdf" and definition in ELLIPTICAL:
                     return math.nan  # A quadrature has too few digits to be differenced.
                 else:
-                    found = mpmath.diff(known, values, [*map(path.count, adapter.variables)])
+                    found = mpmath.diff(known, values, [*map(path.count, variables)])
                 value = float(offset + sign * found)
-            except (ArithmeticError, TypeError, ValueError):
+            except (ArithmeticError, NameError, TypeError, ValueError):
                 value = math.nan
         if abs(value - previous) <= AGREEMENT * abs(value) + NEGLIGIBLE:
             return value if abs(value) > NEGLIGIBLE else 0.0
         previous = value
     return math.nan
+
+
+def exact_beta(adapter: PairAdapter, at: Theta) -> float:
+    """Blomqvist's beta."""
+    if adapter.definition in ELLIPTICAL:
+        return 2 / math.pi * math.asin(at[0]) if abs(at[0]) <= 1 else math.nan
+    return 4 * exact_value(adapter, ("cdf",), (0.5, 0.5), at) - 1
 
 
 @lru_cache(maxsize=8)
@@ -136,22 +172,23 @@ def _inverted(h: Callable[..., Any], values: list[Any], place: int) -> Any:
 
 def wrong_values(
     adapter: PairAdapter, calls: list[Call], point: Sequence[float], at: Theta
-) -> tuple[WrongValue, ...]:
+) -> list[Wrong]:
     """Those at the failure's own input, and the worst elsewhere if it is worse than they are."""
-    found: list[tuple[float, bool, WrongValue]] = []
+    found: list[tuple[float, bool, Wrong]] = []
     for own, call, index in _suspects(calls, point, at):
         if not own and any(miss > DECISIVE for miss, _, _ in found):
             break
         where = call.points[:, index].tolist()
-        exact = exact_value(adapter, call.quantity, where, call.theta, call.rotation)
+        target = call.request.target
+        exact = exact_value(adapter, target.quantity, where, call.theta, target.rotation)
         actual, error = (float(x[index]) for x in call.reading)
         miss = abs(actual - exact) / error if math.isfinite(actual) else math.inf
         if math.isfinite(exact) and miss > 1:
-            name = spelled(call.quantity) + (f" rotated by {call.rotation}" * bool(call.rotation))
             given = dict(zip(adapter.variables, map(float, [*call.theta, *where]), strict=True))
-            found.append((miss, own, WrongValue(name, given, actual, exact, error)))
+            value = WrongValue(str(target), given, actual, exact, error)
+            found.append((miss, own, Wrong(value, call, index)))
     worst = max(found, key=lambda item: item[0], default=None)
-    return tuple(item[2] for item in found if item[1] or item is worst)
+    return [item[2] for item in found if item[1] or item is worst]
 
 
 def _suspects(

@@ -1,17 +1,15 @@
 """Adapters for pyvinecopulib's parametric families and its vines."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 import pyvinecopulib as pv
 
-from vinecheck.arrays import Floats
-from vinecheck.conformance.adapters import Adapter, Function, PairAdapter, Quantity, Theta
+from vinecheck.conformance.adapters import Adapter, Function, PairAdapter, Quantity
 from vinecheck.conformance.for_vinecheck import INDEPENDENCE
 from vinecheck.conformance.sample_vines import sample_vines
+from vinecheck.conformance.source import SEED, source, sources
 from vinecheck.families.base import Parameter
 from vinecheck.families.registry import FAMILIES
 from vinecheck.model.conversion import SHARED_FAMILIES
@@ -22,9 +20,10 @@ SCOPE = (
     "(without rho = ±1), and three vines. Rotated families are compared with the unrotated ones "
     "only. The clipping to [1e-10, 1 - 1e-10] is allowed for. Here h1 and h2 are `hfunc1` and "
     "`hfunc2`, their inverses `hinv1` and `hinv2`, u and v are u1 and u2, and derivatives come "
-    "from the methods that end in `_deriv` and `_deriv2`, such as `logpdf_deriv`. Fitting, "
-    "sampling, discrete variables and TLL are not checked."
+    "from the methods that end in `_deriv` and `_deriv2`, such as `logpdf_deriv`. The fit is "
+    "`Bicop.fit` with its default controls. Discrete variables and TLL are not checked."
 )
+IMPORT = "import pyvinecopulib as pv"
 CLIP = 1e-10
 METHODS = {"log_pdf": "logpdf", "pdf": "pdf", "h1": "hfunc1", "h2": "hfunc2"}
 
@@ -44,56 +43,51 @@ def _with_rotations(name: str) -> PairAdapter:
 
 
 def _pair(name: str, rotation: int) -> PairAdapter:
-    family = getattr(pv.families, SHARED_FAMILIES[name][1])
-    model = pv.Bicop(family=family)
-    bounds = zip(
-        model.parameters_lower_bounds.flat, model.parameters_upper_bounds.flat, strict=True
-    )
+    family = SHARED_FAMILIES[name][1]
+    model = pv.Bicop(family=getattr(pv.families, family))
+    lower, upper = model.parameters_lower_bounds.flat, model.parameters_upper_bounds.flat
     parameters = [
-        Parameter(f"par{number}", float(lower), float(upper), closed=(lower, upper) != (-1, 1))
-        for number, (lower, upper) in enumerate(bounds, 1)
+        Parameter(f"par{i + 1}", float(a), float(b), closed=(a, b) != (-1, 1), typical=ours.typical)
+        for i, (a, b, ours) in enumerate(zip(lower, upper, FAMILIES[name].parameters, strict=True))
     ]
+    names = [parameter.name for parameter in parameters]
+    start = f"copula = pv.Bicop(family=pv.families.{family}" + f", rotation={rotation}" * bool(
+        rotation
+    )
+    values = f", parameters=np.array([{', '.join(f'[{x}]' for x in names)}])" * bool(names)
+    build, points = f"{start}{values})", "np.array([u, v]).T"
 
-    def method(name: str, *selector: str) -> Function:
-        return partial(_call, family, rotation, name, selector)
+    def derivative(method: str, path: tuple[str, ...]) -> Function:
+        selector = "".join({"u": "u1", "v": "u2"}.get(x, x) for x in path)
+        call = f"copula.{method}_deriv{'2' * (len(path) - 1)}({points}, {selector!r})"
+        return source(IMPORT, names, "pdf", f"{build}\n{call}")
 
-    selectors = {p.name: p.name for p in parameters} | {"u": "u1", "v": "u2"}
     derivatives: dict[Quantity, Function] = {
-        (ours, *path): method(theirs + suffix, "".join(selectors[x] for x in path))
-        for order, suffix in ((1, "_deriv"), (2, "_deriv2"))
+        (ours, *path): derivative(theirs, path)
+        for order in (1, 2)
         for ours, theirs in METHODS.items()
-        for path in combinations_with_replacement(selectors, order)
+        for path in combinations_with_replacement([*names, "u", "v"], order)
     }
+    texts = {
+        "pdf": f"copula.pdf({points})",
+        "cdf": f"copula.cdf({points})",
+        "h1": f"copula.hfunc1({points})",
+        "h2": f"copula.hfunc2({points})",
+        "h1_inverse": "copula.hinv1(np.array([u, w]).T)",
+        "h2_inverse": "copula.hinv2(np.array([w, v]).T)",
+        "sample": f"copula.sample(n, seeds=[{SEED}])",
+        "tau": "copula.tau",
+    }
+    if names:
+        texts["fit"] = f"{start})\ncopula.fit({points})\ncopula.parameters.ravel()"
+    if len(names) == 1:
+        texts["tau_inverse"] = f"{start})\ncopula.tau_to_parameters(tau).ravel()"
     return PairAdapter(
         name,
         parameters,
-        pdf=method("pdf"),
-        cdf=method("cdf"),
-        h1=method("hfunc1"),
-        h2=method("hfunc2"),
-        h1_inverse=method("hinv1"),
-        h2_inverse=method("hinv2"),
         derivatives=derivatives,
         independence=INDEPENDENCE.get(name),
         clip=CLIP,
         definition=name if parameters else lambda u, v: u * v,
+        **sources(IMPORT, names, build, **texts),
     )
-
-
-def _call(
-    family: Any,
-    rotation: int,
-    method: str,
-    selector: tuple[str, ...],
-    u: Floats,
-    v: Floats,
-    *theta: float,
-) -> Any:
-    return getattr(_model(family, rotation, theta), method)(np.array([u, v]).T, *selector)
-
-
-@lru_cache(maxsize=32)
-def _model(family: Any, rotation: int, theta: Theta) -> pv.Bicop:
-    if not theta:
-        return pv.Bicop(family=family)
-    return pv.Bicop(family=family, rotation=rotation, parameters=np.array(theta)[:, None])

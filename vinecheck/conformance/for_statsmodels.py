@@ -1,41 +1,51 @@
 """Adapters for the bivariate copulas of statsmodels."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import sympy as sp
-from statsmodels.distributions.copula import api, depfunc_ev
 
-from vinecheck.arrays import Floats
+from vinecheck.conformance import textbook
 from vinecheck.conformance.adapters import Adapter, Function, PairAdapter
+from vinecheck.conformance.source import sources
 from vinecheck.families.base import Parameter
 from vinecheck.prover.normal import NormalCdf
 
 SCOPE = (
     "The copulas of `statsmodels.distributions.copula` in two dimensions. The library sets few "
-    "bounds, so the ranges are ours, and are listed with each copula. Here log_pdf is `logpdf`, "
+    "bounds, so the ranges are ours. Here log_pdf is `logpdf`, sample is `rvs`, "
     "and Frank's h1 and its inverse are `cdfcond_2g1` and `ppfcond_2g1`. The Gaussian CDF is "
-    "allowed SciPy's default error of 1e-5. The library has no scores, rotations or vines. "
-    "Sampling, Clayton with theta < 0, and the bilogistic and t extreme-value models are not "
-    "checked."
+    "allowed SciPy's default error of 1e-5. The library has no scores, rotations, vines or "
+    "likelihood fits. Clayton with theta < 0, and the bilogistic and t extreme-value models, are "
+    "not checked."
 )
+IMPORT = "from statsmodels.distributions.copula import api, depfunc_ev"
+POINTS = "np.column_stack([u, v])"
+# The generator's keyword changed its name, and kept its place.
+SAMPLE = "copula.rvs(n, (), rng)"
 
 
 def adapters() -> list[Adapter]:
     def inside(name: str, lower: float, upper: float) -> Parameter:
         return Parameter(name, lower, upper, closed=False)
 
-    def frank(name: str, lower: float, upper: float) -> PairAdapter:
-        def inverse(u: Floats, w: Floats, theta: float) -> Any:
-            return api.FrankCopula(theta).ppfcond_2g1(w[:, None], u[:, None])[:, 0]
+    def usual(
+        name: str, model: str, parameters: list[Parameter], limit: list[float] | None, **more: str
+    ) -> PairAdapter:
+        names = [parameter.name for parameter in parameters]
+        inverse = f"copula = api.{model}()\ncopula.{names[0]}_from_tau(tau)"
+        texts = {"sample": SAMPLE, "tau": "copula.tau()", "tau_inverse": inverse} | more
+        build = f"{model}({', '.join(names)})"
+        return _pair(name, build, parameters, name.removesuffix("-negative"), limit, **texts)
 
-        h1, theta = _method(api.FrankCopula, "cdfcond_2g1"), inside("theta", lower, upper)
-        return _pair(name, api.FrankCopula, [theta], "frank", [0], h1=h1, h1_inverse=inverse)
+    def frank(name: str, lower: float, upper: float) -> PairAdapter:
+        h1, inverse = f"copula.cdfcond_2g1({POINTS})", "copula.ppfcond_2g1(w[:, None], u[:, None])"
+        theta = inside("theta", lower, upper)
+        return usual(name, "FrankCopula", [theta], [0], h1=h1, h1_inverse=f"{inverse}[:, 0]")
 
     def extreme(
         name: str,
-        model: Any,
+        model: str,
         parameters: list[Parameter],
         pickands: Function,
         independence: list[float] | None = None,
@@ -44,61 +54,58 @@ def adapters() -> list[Adapter]:
             total = sp.log(u) + sp.log(v)
             return sp.exp(total * pickands(sp.log(u) / total, *theta))
 
-        def build(*theta: float) -> Any:
-            return api.ExtremeValueCopula(model, args=theta)
-
+        values = "".join(f"{parameter.name}, " for parameter in parameters).rstrip()
+        build = f"ExtremeValueCopula(depfunc_ev.{model}(), args=({values}))"
         return _pair(name, build, parameters, cdf, independence)
 
     rho, weights = inside("corr", -1, 1), [inside("a1", 0, 1), inside("a2", 0, 1)]
+    student = usual("student", "StudentTCopula", [rho, inside("df", 2, 50)], None)
     return [
-        _pair("independence", api.IndependenceCopula, [], lambda u, v: u * v, []),
-        _pair("gaussian", api.GaussianCopula, [rho], "gaussian", [0], accuracy={"cdf": 1e-5}),
-        _pair("student", api.StudentTCopula, [rho, inside("df", 2, 50)], "student", None, cdf=None),
-        _pair("clayton", api.ClaytonCopula, [inside("theta", 0, 28)], "clayton", [0]),
-        _pair("gumbel", api.GumbelCopula, [inside("theta", 1, 50)], "gumbel", [1]),
+        _pair("independence", "IndependenceCopula()", [], textbook.independence, [], sample=SAMPLE),
+        replace(usual("gaussian", "GaussianCopula", [rho], [0]), accuracy={"cdf": 1e-5}),
+        replace(student, cdf=None, tau_inverse=None),
+        usual("clayton", "ClaytonCopula", [inside("theta", 0, 28)], [0]),
+        usual("gumbel", "GumbelCopula", [inside("theta", 1, 50)], [1]),
         # The library refuses theta = 0.
         frank("frank", 0, 35),
         frank("frank-negative", -35, 0),
         extreme(
             "asym-logistic",
-            depfunc_ev.AsymLogistic(),
+            "AsymLogistic",
             [*weights, Parameter("theta", 0.05, 1, closed=True)],
             _logistic,
             [0.4, 0.9, 1],
         ),
         extreme(
             "asym-neg-logistic",
-            depfunc_ev.AsymNegLogistic(),
+            "AsymNegLogistic",
             [*weights, inside("theta", 0.05, 10)],
             _negative_logistic,
         ),
         extreme(
             "asym-mixed",
-            depfunc_ev.AsymMixed(),
+            "AsymMixed",
             [inside("theta", 0, 0.5), inside("k", 0, 0.25)],
             _mixed,
             [0, 0],
         ),
-        extreme("husler-reiss", depfunc_ev.HR(), [inside("lamda", 0.05, 10)], _husler_reiss),
+        extreme("husler-reiss", "HR", [inside("lamda", 0.05, 10)], _husler_reiss),
     ]
-
-
-def _method(build: Callable[..., Any], name: str) -> Function:
-    return lambda u, v, *theta: getattr(build(*theta), name)(np.column_stack([u, v]))
 
 
 def _pair(
     name: str,
-    build: Callable[..., Any],
+    build: str,
     parameters: list[Parameter],
-    definition: str | Function,
+    definition: Any,
     independence: list[float] | None,
-    **others: Any,
+    **texts: str,
 ) -> PairAdapter:
-    methods = {"pdf": "pdf", "log_pdf": "logpdf", "cdf": "cdf"}
-    given: dict[str, Any] = {ours: _method(build, theirs) for ours, theirs in methods.items()}
+    texts |= {x: f"copula.{x.replace('_', '')}({POINTS})" for x in ("pdf", "log_pdf", "cdf")}
+    names = [parameter.name for parameter in parameters]
+    functions = sources(IMPORT, names, f"copula = api.{build}", **texts)
     return PairAdapter(
-        name, parameters, definition=definition, independence=independence, **given | others
+        name, parameters, definition=definition, independence=independence, **functions
     )
 
 

@@ -5,6 +5,7 @@ The steering is the same for every copula: toward the tails, and toward each par
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import cycle, product
 
 import numpy as np
@@ -33,11 +34,11 @@ def _span(parameter: Parameter) -> float:
     return min(1.0, parameter.upper - parameter.lower)
 
 
-def _gap(parameter: Parameter, value: float) -> float:
+def gap(parameter: Parameter, value: float) -> float:
     return min(abs(value - mark) for mark in marks(parameter)) / _span(parameter)
 
 
-def _plus(mark: float, offset: float, digits: int = 2) -> float:
+def plus(mark: float, offset: float, digits: int = 2) -> float:
     """The sum in decimal, with the offset cut short, so that it prints as briefly as it can."""
     return float(Decimal(repr(mark)) + Decimal(f"{offset:.{digits}g}"))
 
@@ -49,8 +50,8 @@ def plain_theta(adapter: Adapter, rng: np.random.Generator) -> Theta:
         while True:
             share = rng.random() if rng.random() < 0.5 else 10 ** rng.uniform(-2, 0)
             offset = rng.choice([-1, 1]) * share * (parameter.upper - parameter.lower)
-            value = _plus(float(rng.choice(marks(parameter))), offset)
-            if parameter.admits(value) and _gap(parameter, value) >= PLAIN:
+            value = plus(float(rng.choice(marks(parameter))), offset)
+            if parameter.admits(value) and gap(parameter, value) >= PLAIN:
                 return value
 
     return tuple(map(draw, adapter.parameters))
@@ -62,7 +63,7 @@ def _extremes(parameter: Parameter, rng: np.random.Generator) -> list[float]:
     for mark in marks(parameter):
         values += [mark, mark]
         for sign, digits in product((-1, 1), (rng.uniform(2, 5), rng.uniform(5, DEPTH))):
-            values.append(_plus(mark, sign * _span(parameter) * 10**-digits))
+            values.append(plus(mark, sign * _span(parameter) * 10**-digits))
     return [value for value in values if parameter.admits(value)]
 
 
@@ -88,7 +89,7 @@ def draw_thetas(adapter: Adapter, rng: np.random.Generator) -> Iterator[Theta]:
 def weakened(adapter: Adapter, theta: Theta) -> Theta:
     """Most of the way to independence, where that is declared and leaves the values plain."""
     pairs = zip(adapter.independence or theta, theta, strict=True)
-    weak = tuple(_plus(float(start), (x - start) / 10) for start, x in pairs)
+    weak = tuple(plus(float(start), (x - start) / 10) for start, x in pairs)
     return weak if adapter.admits(weak) and is_plain(adapter, weak) else theta
 
 
@@ -114,12 +115,13 @@ def in_tail(points: Floats) -> Bools:
 def regions(adapter: Adapter, points: Floats, theta: Theta) -> Ints:
     """Each point's place in `REGIONS`."""
     low, high = (points < TAIL).any(axis=0), (points > 1 - TAIL).any(axis=0)
-    gaps = [_gap(*pair) for pair in zip(adapter.parameters, theta, strict=True)]
-    beside = any(0 < gap < BESIDE for gap in gaps)
+    gaps = [gap(*pair) for pair in zip(adapter.parameters, theta, strict=True)]
+    beside = any(0 < x < BESIDE for x in gaps)
     cases = [np.full_like(low, beside), low & high, high, low]
     return np.select(cases, [AT_LIMIT, OPPOSITE, UPPER, LOWER], AT_LIMIT if 0 in gaps else INTERIOR)
 
 
+@lru_cache(maxsize=4096)
 def _decimals(value: float) -> int:
     return max(0, -int(Decimal(repr(float(value))).normalize().as_tuple().exponent))
 
@@ -134,33 +136,31 @@ def theta_size(theta: Theta) -> tuple[int, float]:
 
 
 def simpler_points(point: Floats) -> Floats:
-    """Simplest first, and the point itself last. They move one coordinate, or all alike."""
+    """The point, and others with few digits and no nearer to an edge. One or all values move."""
 
     def options(x: float) -> list[float]:
         edge = float(round(x))
-        scaled = [_plus(edge, (x - edge) * factor, 1) for factor in (1, 2, 5, 10, 100)]
-        plain = [_plus(edge, np.copysign(depth, 0.5 - edge)) for depth in (0.5, 0.4, 0.3, 0.2, 0.1)]
+        scaled = [plus(edge, (x - edge) * factor, 1) for factor in (1, 2, 5, 10, 100)]
+        plain = [plus(edge, np.copysign(depth, 0.5 - edge)) for depth in (0.5, 0.4, 0.3, 0.2, 0.1)]
         return [y if abs(y - edge) <= 0.5 else x for y in (*scaled, *plain)]
 
     choices = [options(x) for x in point]
     found = {*zip(*choices, strict=True)}
     found |= {(*point[:i], y, *point[i + 1 :]) for i, row in enumerate(choices) for y in row}
-    sized = sorted((point_size(np.array(other)), other) for other in found)
-    return np.array([*(other for size, other in sized if size < point_size(point)), point]).T
+    return np.array(sorted({*found, tuple(point)})).T
 
 
-def simpler_thetas(adapter: Adapter, theta: Theta) -> Iterator[Theta]:
-    """Simplest first. They move one parameter."""
+def nearby_thetas(adapter: Adapter, theta: Theta) -> list[Theta]:
+    """With few digits. One parameter moves."""
     found = set()
     for index, (parameter, x) in enumerate(zip(adapter.parameters, theta, strict=True)):
         mark = min(marks(parameter), key=lambda mark: abs(x - mark))
-        values = [_plus(mark, (x - mark) * factor, 1) for factor in (0, 1, 10, 100)]
-        values += [0.1, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, round(x / 2), round(x), round(x, 1), -x]
+        values = [plus(mark, (x - mark) * factor, 1) for factor in (0, 1, 3, 10, 100)]
+        values += [0.1, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, round(x, 1), -x]
+        values += [round(x * share) for share in (0.5, 0.8, 1)]
         found |= {(*theta[:index], float(y) + 0.0, *theta[index + 1 :]) for y in values}
-    for other in sorted(found, key=lambda other: (theta_size(other), other)):
-        if adapter.admits(other) and theta_size(other) < theta_size(theta):
-            yield other
+    return sorted(filter(adapter.admits, found))
 
 
 def is_plain(adapter: Adapter, theta: Theta) -> bool:
-    return all(_gap(*pair) >= PLAIN for pair in zip(adapter.parameters, theta, strict=True))
+    return all(gap(*pair) >= PLAIN for pair in zip(adapter.parameters, theta, strict=True))

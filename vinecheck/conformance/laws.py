@@ -6,10 +6,13 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from vinecheck.conformance import differences, integrals, pointwise, rosenblatt
+from vinecheck.conformance import differences, integrals, kendall, pointwise, rosenblatt
 from vinecheck.conformance.adapters import Adapter, PairAdapter, VineAdapter
+from vinecheck.conformance.defined import definition
+from vinecheck.conformance.fitting import fitting
 from vinecheck.conformance.reading import Comparison
 from vinecheck.conformance.rotations import rotations
+from vinecheck.conformance.sampling import sampling
 
 
 class Over(Enum):
@@ -30,6 +33,8 @@ class Law:
     kind: type = PairAdapter
     """The adapters of which it speaks."""
     over: Over = Over.BOTH
+    cost: int = 10
+    """A law over the parameters alone tries one value for so many examples."""
 
 
 def _derivatives(name: str, subject: str, needs: str) -> Law:
@@ -40,7 +45,7 @@ def _derivatives(name: str, subject: str, needs: str) -> Law:
 LAWS = (
     Law(
         "uniform-margins",
-        "C(u, 1) = u, C(1, v) = v, and C is 0 on the other two edges.",
+        "C(u, 1) = u, C(1, v) = v, C is 0 on the other edges, and within Frechet's bounds.",
         "cdf",
         pointwise.uniform_margins,
     ),
@@ -110,6 +115,45 @@ LAWS = (
         "Each function of a rotated copula is the reflection of the unrotated one.",
         "rotations",
         rotations,
+    ),
+    Law(
+        "definition",
+        "Each function is that of the family's definition.",
+        "definition",
+        definition,
+        over=Over.PARAMETERS,
+        cost=6,
+    ),
+    Law(
+        "sample",
+        "A sample follows the CDF.",
+        "sample, with cdf, an h-function or a density",
+        sampling,
+        over=Over.PARAMETERS,
+    ),
+    Law(
+        "fit",
+        "No parameter is more likely than the estimate.",
+        "fit and a density",
+        fitting,
+        over=Over.PARAMETERS,
+        cost=4,
+    ),
+    Law(
+        "kendall-tau",
+        "Kendall's tau is 4 E[C(U, V)] - 1.",
+        "tau, with cdf, an h-function or a density",
+        kendall.kendall_tau,
+        over=Over.PARAMETERS,
+        cost=4,
+    ),
+    Law(
+        "tau-inverse",
+        "The parameter that tau_inverse returns has the given tau.",
+        "tau_inverse, with tau or what it is computed from",
+        kendall.tau_inverse,
+        over=Over.PARAMETERS,
+        cost=3,
     ),
     Law(
         "independence-limit",

@@ -6,8 +6,9 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.conformance.adapters import Adapter, PairAdapter, Quantity, Theta, spelled
-from vinecheck.conformance.differences import exists, rectangle, silent
-from vinecheck.conformance.reading import Comparison, Reader, Sides, between, moved
+from vinecheck.conformance.differences import exists, rectangle, silent, written_rectangle
+from vinecheck.conformance.kendall import tau_at
+from vinecheck.conformance.reading import Comparison, Reader, Recipe, Sides, between, moved, single
 
 # Each h-function, with the row of the argument of which it is a distribution function.
 H_FUNCTIONS = (("h1", 1), ("h2", 0))
@@ -19,7 +20,14 @@ def uniform_margins(adapter: PairAdapter) -> list[Comparison]:
     def sides(row: int, side: int, read: Reader, points: Floats, theta: Theta) -> Sides:
         gap = max(EDGE, adapter.clip)
         value, error = read("cdf", moved(points, row, abs(side - gap)), theta)
-        return Sides(side * points[1 - row], value, error + gap)
+        arguments = [repr(abs(side - gap)) + " + 0 * u" if i == row else "uv"[i] for i in (0, 1)]
+        recipe = Recipe(read.written("cdf", *arguments))
+        return Sides(side * points[1 - row], value, error + gap, recipe)
+
+    def bounds(read: Reader, points: Floats, theta: Theta) -> Sides:
+        value, error = read("cdf", points, theta)
+        nearest = np.clip(value, np.maximum(points.sum(axis=0) - 1, 0), points.min(axis=0))
+        return Sides(nearest, value, error, Recipe(read.written("cdf")))
 
     edges = {
         "C(u, 1) = u": (1, 1),
@@ -27,23 +35,31 @@ def uniform_margins(adapter: PairAdapter) -> list[Comparison]:
         "C(u, 0) = 0": (1, 0),
         "C(0, v) = 0": (0, 0),
     }
-    return [Comparison(label, partial(sides, *at)) for label, at in edges.items() if adapter.cdf]
+    comparisons = [Comparison(x, partial(sides, *at), at_edge=True) for x, at in edges.items()]
+    comparisons.append(Comparison("max(u + v - 1, 0) <= cdf <= min(u, v)", bounds))
+    return comparisons if adapter.cdf else []
 
 
 def two_increasing(adapter: PairAdapter) -> list[Comparison]:
     def reach(points: Floats) -> Floats:
         return points + np.minimum(points, 1 - points) / 4
 
+    steps = ("du, dv = np.minimum(u, 1 - u) / 4, np.minimum(v, 1 - v) / 4",)
+
     def mass(read: Reader, points: Floats, theta: Theta) -> Sides:
-        return between(0, np.inf, *rectangle(read, points, reach(points), theta))
+        lines = written_rectangle(read, ("u", "v"), ("u + du", "v + dv"))
+        found = rectangle(read, points, reach(points), theta)
+        return between(0, np.inf, *found, Recipe("mass", "", (*steps, *lines)))
 
     def bounded(name: str, upper: float, read: Reader, points: Floats, theta: Theta) -> Sides:
-        return between(0, upper, *read(name, points, theta))
+        return between(0, upper, *read(name, points, theta), Recipe(read.written(name)))
 
     def rise(name: str, row: int, read: Reader, points: Floats, theta: Theta) -> Sides:
         low = read(name, points, theta)
         high = read(name, moved(points, row, reach(points[row])), theta)
-        return between(0, np.inf, high.value - low.value, high.error + low.error)
+        later = read.written(name, *(("u", "v + dv") if row else ("u + du", "v")))
+        recipe = Recipe(f"{later} - {read.written(name)}", "", steps)
+        return between(0, np.inf, high.value - low.value, high.error + low.error, recipe)
 
     comparisons = [Comparison("a rectangle's probability >= 0", mass)] if adapter.cdf else []
     if adapter.pdf:
@@ -69,7 +85,9 @@ def inverse_h(adapter: PairAdapter) -> list[Comparison]:
         greatest = np.where(trials[2] >= 1 - gap, 1, high.value + high.error)
         tolerance = np.where(points[row] < at.value, at.value - least, greatest - at.value)
         actual = np.where(valid, at.value, np.nan)
-        return Sides(points[row], actual, np.fmax(tolerance, at.error))
+        steps = (f"x = {read.written(f'{name}_inverse')}",)
+        recipe = Recipe(read.written(name, *(("u", "x") if row else ("x", "v"))), "", steps)
+        return Sides(points[row], actual, np.fmax(tolerance, at.error), recipe)
 
     return [
         Comparison(f"{name} undoes {name}_inverse", partial(sides, name, row))
@@ -84,13 +102,16 @@ def independence_limit(adapter: Adapter) -> list[Comparison]:
         return np.asarray((values | {h: points[row] for h, row in H_FUNCTIONS})[name])
 
     def at(name: str, read: Reader, points: Floats, theta: Theta) -> Sides:
-        return Sides(independent(name, points), *read(name, points, theta))
+        recipe = Recipe(read.written(name))
+        return Sides(independent(name, points), *read(name, points, theta), recipe)
 
     def toward(name: str, read: Reader, points: Floats, theta: Theta) -> Sides:
         """What is left of the distance to the limit is less than what the last steps gained."""
         near, *farther = (read(name, points, adapter.toward(steps)) for steps in (1, 2, 4))
         gained = sum(np.abs(other.value - near.value) + other.error for other in farther)
-        return Sides(independent(name, points), near.value, 2 * gained + near.error)
+        recipe, at = Recipe(read.written(name)), adapter.toward(1)
+        tolerance = 2 * gained + near.error
+        return Sides(independent(name, points), near.value, tolerance, recipe, theta=at)
 
     if adapter.independence is None:
         return []
@@ -110,6 +131,13 @@ def finite_tails(adapter: Adapter) -> list[Comparison]:
         if not exists(adapter, quantity, theta):
             return silent(points)
         value = read(quantity, points, theta).value.reshape(-1, points.shape[1]).sum(axis=0)
-        return Sides(value, value, np.zeros_like(value))
+        return Sides(value, value, np.zeros_like(value), Recipe(read.written(quantity)))
 
-    return [Comparison(f"{spelled(q)} is finite", partial(sides, q)) for q in adapter.functions]
+    def tau(read: Reader, _: Floats, theta: Theta) -> Sides:
+        value, recipe = tau_at(read, theta), Recipe(f"tau({', '.join(adapter.identifiers)})")
+        return single(np.clip(value, -1, 1), value, adapter.accuracy_of("tau"), recipe=recipe)
+
+    found = [Comparison(f"{spelled(q)} is finite", partial(sides, q)) for q in adapter.functions]
+    if isinstance(adapter, PairAdapter) and adapter.tau is not None:
+        found.append(Comparison("-1 <= tau <= 1", tau, pointless=True))
+    return found

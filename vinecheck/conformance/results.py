@@ -18,6 +18,21 @@ class Status(StrEnum):
     """No comparison was sharp enough to tell."""
 
 
+class Severity(StrEnum):
+    """Worst first."""
+
+    ORDINARY = "ordinary"
+    """Wrong at an input that everyday use meets."""
+    EDGE = "edge"
+    """Wrong only deep in a tail, at very strong dependence, or at a special parameter value."""
+    DIGITS = "digits"
+    """Less accurate than it should be, but about three digits are right."""
+
+    @property
+    def rank(self) -> int:
+        return [*Severity].index(self)
+
+
 def spelled_inputs(inputs: Mapping[str, float]) -> str:
     """With every digit, so that the call can be repeated."""
     return ", ".join(f"{name} = {str(value).removesuffix('.0')}" for name, value in inputs.items())
@@ -43,7 +58,7 @@ class WrongValue:
 
 @dataclass(frozen=True)
 class Failure:
-    """The simplest input found in one region at which a law fails."""
+    """The most ordinary input found in one region at which a law fails."""
 
     region: str
     comparison: str
@@ -54,7 +69,18 @@ class Failure:
     raised: str = ""
     """The exception, if the code raised one. Then the three numbers are NaN."""
     wrong_values: tuple[WrongValue, ...] = ()
-    """The values behind the failure that mpmath shows to be wrong. They confirm it."""
+    """The values behind the failure that mpmath shows to be wrong. They confirm it. The first is shown."""
+    severity: Severity = Severity.ORDINARY
+    suspects: tuple[str, ...] = ()
+    """The functions of which one at least is wrong."""
+    slip: str = ""
+    """The usual mistake that explains the failure, if one does."""
+    snippet: str = ""
+    """Python that repeats the failure, if the adapter's functions can be named."""
+    error: float = 1.0
+    """As a share of the right value. It is 1 where there is no number."""
+    excess: float = 0.0
+    """Roughly, the powers of ten by which the input is more extreme than an ordinary one."""
 
     @property
     def outcome(self) -> str:
@@ -67,10 +93,10 @@ class Failure:
         return f"expected {self.expected:.10g} ± {self.tolerance:.2g}, got {self.actual:.10g}"
 
     def __str__(self) -> str:
-        lines = [f"{self.comparison} ({self.region})"]
+        lines = [f"{self.comparison} ({self.region}, severity {self.severity})"]
         lines += [f"at {spelled_inputs(self.inputs)}"] if self.inputs else []
         lines += [self.outcome, *(f"mpmath: {wrong}" for wrong in self.wrong_values)]
-        return "\n  ".join(lines)
+        return "\n  ".join([*lines, self.slip] if self.slip else lines)
 
 
 @dataclass(frozen=True)
@@ -86,11 +112,17 @@ class Result:
     reason: str = ""
     """Why the law was skipped or is undecided, or why its failure is known."""
 
+    def fails(self, least: Severity) -> bool:
+        """Whether it has an undeclared failure of this severity, or of a worse one."""
+        worst = min((failure.severity.rank for failure in self.failures), default=0)
+        return self.status is Status.FAILED and worst <= least.rank
+
     def __str__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
         head = f"{self.adapter}, {self.law}: {self.status}{reason}"
         # What fails in the interior fails in most places, and once is enough to say so.
         inside = {failure.comparison for failure in self.failures if failure.region == "interior"}
+        inside -= {f.comparison for f in self.failures[:1] if f.region != "interior"}
         again = [f for f in self.failures if f.comparison in inside and f.region != "interior"]
         lines = [head, *(str(f) for f in self.failures if not any(f is other for other in again))]
         lines += [f"Also fails in: {', '.join(f.region for f in again)}."] if again else []

@@ -4,8 +4,16 @@ import numpy as np
 
 from vinecheck.arrays import Floats
 from vinecheck.conformance.adapters import Theta, VineAdapter
-from vinecheck.conformance.differences import against_slopes, quotient, stencil
-from vinecheck.conformance.reading import ROUNDING, Comparison, Reader, Reading, Sides, moved
+from vinecheck.conformance.differences import STEP, against_slopes, quotient, stencil
+from vinecheck.conformance.reading import (
+    ROUNDING,
+    Comparison,
+    Reader,
+    Reading,
+    Recipe,
+    Sides,
+    moved,
+)
 
 # The laws speak only where the point keeps this far from the edges.
 EDGE = 1e-4
@@ -34,7 +42,8 @@ def round_trip(adapter: VineAdapter) -> list[Comparison]:
         # An error in a hidden value counts relative to that value's distance from the edge.
         tolerance = tolerance / _hidden_depth(read, points, noise)
         worst = np.argmax(np.abs(back - noise) / tolerance, axis=0), np.arange(noise.shape[1])
-        return Sides(noise[worst], np.where(valid, back[worst], np.nan), tolerance[worst])
+        recipe = Recipe(read.written("rosenblatt", read.written("inverse_rosenblatt")), "u")
+        return Sides(noise[worst], np.where(valid, back[worst], np.nan), tolerance[worst], recipe)
 
     served = adapter.serves("rosenblatt", "inverse_rosenblatt")
     return [Comparison("rosenblatt undoes inverse_rosenblatt", sides)] if served else []
@@ -55,9 +64,13 @@ def jacobian(adapter: VineAdapter) -> list[Comparison]:
             beside += [read("pdf", *at) for at in inputs]
         product = np.prod(slopes, axis=0)
         error = np.prod(np.abs(slopes) + errors, axis=0) - np.abs(product)
-        expected, actual, tolerance = against_slopes(Reading(product, error), density, beside)
+        expected, actual, tolerance, *_ = against_slopes(Reading(product, error), density, beside)
         clear = _hidden_depth(read, points, centre.value) > 0
-        return Sides(expected, actual, np.where(clear, tolerance, np.inf))
+        high, low = (read.written("rosenblatt", f"u {sign} step") for sign in "+-")
+        steps = (f"step = np.diag({STEP} * np.minimum(u, 1 - u)[0])",)
+        written = f"np.prod(np.diag({high} - {low}) / np.diag(2 * step))"
+        recipe = Recipe(read.written("pdf"), written, steps)
+        return Sides(expected, actual, np.where(clear, tolerance, np.inf), recipe)
 
     served = adapter.serves("rosenblatt", "pdf")
     return [Comparison("pdf against the Jacobian of rosenblatt", sides)] if served else []

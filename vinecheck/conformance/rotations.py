@@ -8,7 +8,7 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.conformance.adapters import PairAdapter, Quantity, Theta, spelled
 from vinecheck.conformance.differences import exists, silent
-from vinecheck.conformance.reading import Comparison, Reader, Sides
+from vinecheck.conformance.reading import Comparison, Reader, Recipe, Sides
 
 
 class Unrotated(NamedTuple):
@@ -20,25 +20,60 @@ class Unrotated(NamedTuple):
     offset: Any
 
 
-def unrotated(quantity: Quantity, degrees: int, u: Any, v: Any) -> Unrotated:
+class Symmetry(NamedTuple):
+    """Which arguments of the density are reflected, and whether they are then exchanged."""
+
+    flip_u: bool = False
+    flip_v: bool = False
+    exchange: bool = False
+
+    def __call__(self, u: Any, v: Any) -> tuple[Any, Any]:
+        a, b = 1 - u if self.flip_u else u, 1 - v if self.flip_v else v
+        return (b, a) if self.exchange else (a, b)
+
+
+ROTATIONS = {
+    0: Symmetry(),
+    90: Symmetry(flip_u=True, exchange=True),
+    180: Symmetry(flip_u=True, flip_v=True),
+    270: Symmetry(flip_v=True, exchange=True),
+}
+
+
+def unrotated(quantity: Quantity, turn: Symmetry, u: Any, v: Any) -> Unrotated:
     """`u` and `v` are arrays or mpmath's numbers."""
     name, *path = quantity
-    flipped = {"u": degrees in (90, 180), "v": degrees in (180, 270)}
-    a, b = 1 - u if flipped["u"] else u, 1 - v if flipped["v"] else v
+    flipped = {"u": turn.flip_u, "v": turn.flip_v}
     sign, offset = 1, 0 * u
     if name == "cdf":
         sign = -1 if flipped["u"] != flipped["v"] else 1
         # The terms that the rotation adds to C are linear: a constant, and slopes in u and v.
-        terms: dict[Quantity, Any] = {(): {0: offset, 90: v, 180: u + v - 1, 270: u}[degrees]}
+        added = turn.flip_u * v + turn.flip_v * u - (turn.flip_u and turn.flip_v)
+        terms: dict[Quantity, Any] = {(): added}
         terms |= {("u",): offset + flipped["v"], ("v",): offset + flipped["u"]}
         offset = terms.get(tuple(path), offset)
     elif name.startswith("h") and flipped["v" if name.startswith("h1") else "u"]:
         sign, offset = -1, offset + (not path)
     sign *= (-1) ** sum(flipped.get(x, False) for x in path)
-    if degrees in (90, 270):
+    if turn.exchange:
         name = name.translate(str.maketrans("12", "21"))
-        path, (a, b) = [{"u": "v", "v": "u"}.get(x, x) for x in path], (b, a)
-    return Unrotated((name, *path), (a, b), sign, offset)
+        path = [{"u": "v", "v": "u"}.get(x, x) for x in path]
+    return Unrotated((name, *path), turn(u, v), sign, offset)
+
+
+def written_arguments(turn: Symmetry) -> tuple[str, str]:
+    a, b = "1 - " * turn.flip_u + "u", "1 - " * turn.flip_v + "v"
+    return (b, a) if turn.exchange else (a, b)
+
+
+def _recipe(read: Reader, quantity: Quantity, degrees: int) -> Recipe:
+    assert isinstance(read.root, PairAdapter)
+    source, _, sign, offset = unrotated(quantity, ROTATIONS[degrees], 0, 0)
+    base = read.written(read.root.ordered(source), *written_arguments(ROTATIONS[degrees]))
+    if quantity == ("cdf",):
+        offset = {90: "v", 180: "u + v - 1", 270: "u"}[degrees]
+    front = f"{offset} {'+' if sign > 0 else '-'} " if offset else "-" * (sign < 0)
+    return Recipe(read.turned(degrees).written(quantity), front + base)
 
 
 def rotations(adapter: PairAdapter) -> list[Comparison]:
@@ -47,14 +82,16 @@ def rotations(adapter: PairAdapter) -> list[Comparison]:
     ) -> Sides:
         if not exists(adapter, quantity, theta):
             return silent(points)
-        actual = Reader(adapter.rotations[degrees], degrees, read.calls)(quantity, points, theta)
-        source, point, sign, offset = unrotated(quantity, degrees, *points)
+        actual = read.turned(degrees)(quantity, points, theta)
+        source, point, sign, offset = unrotated(quantity, ROTATIONS[degrees], *points)
         base = read(adapter.ordered(source), np.array(point), theta)
-        return Sides(offset + sign * base.value, actual.value, base.error + actual.error)
+        recipe = _recipe(read, quantity, degrees)
+        return Sides(offset + sign * base.value, actual.value, base.error + actual.error, recipe)
 
     return [
         Comparison(f"{spelled(quantity)} rotated by {degrees}", partial(sides, quantity, degrees))
         for degrees, turned in adapter.rotations.items()
         for quantity in turned.functions
-        if adapter.ordered(unrotated(quantity, degrees, 0, 0).quantity) in adapter.functions
+        if adapter.ordered(unrotated(quantity, ROTATIONS[degrees], 0, 0).quantity)
+        in adapter.functions
     ]

@@ -1,16 +1,15 @@
 """One list of checks, behind both the plain function and the pytest decorator."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from vinecheck.claims.evidence import Budget
 from vinecheck.conformance.adapters import Adapter, PairAdapter
-from vinecheck.conformance.inputs import REGIONS
-from vinecheck.conformance.laws import LAWS, Law, Over
-from vinecheck.conformance.reading import Comparison
-from vinecheck.conformance.results import Failure, Result, Status, WrongValue
-from vinecheck.conformance.search import Violation, attempt, search
+from vinecheck.conformance.failures import failure
+from vinecheck.conformance.laws import LAWS, Law
+from vinecheck.conformance.results import Failure, Result, Severity, Status
+from vinecheck.conformance.search import Budget, search
+from vinecheck.conformance.snippets import Origin
 from vinecheck.errors import InputError, whole_number
 
 if TYPE_CHECKING:
@@ -26,6 +25,7 @@ class LawCheck:
     adapter: Adapter
     law: Law
     budget: Budget
+    fail_on: Severity = Severity.DIGITS
 
     def __repr__(self) -> str:
         return f"{self.adapter.name}-{self.law.name}"
@@ -35,23 +35,25 @@ class LawCheck:
 
         __tracebackhide__ = True
         result = self.run()
-        if result.status is Status.FAILED:
-            raise AssertionError(f"{self.law.statement}\n{result}")
-        if result.status is Status.KNOWN:
-            pytest.xfail(result.reason)
+        if result.fails(self.fail_on):
+            snippet = result.failures[0].snippet
+            raise AssertionError(f"{self.law.statement}\n{result}\n\n{snippet}".rstrip())
+        if result.failures:
+            pytest.xfail(result.reason or f"only of severity {result.failures[0].severity}")
         if result.status is not Status.PASSED:
             pytest.skip(result.reason)
 
-    def run(self) -> Result:
+    def run(self, origin: Origin | None = None) -> Result:
         adapter, law = self.adapter, self.law
         comparisons = law.comparisons(adapter)
         if not comparisons:
             return Result(adapter.name, law.name, Status.SKIPPED, reason=f"needs {law.needs}")
         compared, violations = search(adapter, law, comparisons, self.budget)
-        failures = tuple(
-            self._failure(REGIONS[region], comparisons[found.place], found)
-            for region, found in violations.items()
-        )
+        return self.result(compared, [failure(x, origin or Origin()) for x in violations])
+
+    def result(self, compared: int, found: list[Failure]) -> Result:
+        adapter, law = self.adapter, self.law
+        failures = tuple(sorted(found, key=lambda failure: failure.severity.rank))
         if failures and law.name in adapter.known_failures:
             status, reason = Status.KNOWN, adapter.known_failures[law.name]
         elif failures or compared:
@@ -59,21 +61,6 @@ class LawCheck:
         else:
             status, reason = Status.UNDECIDED, "no comparison was sharp enough to tell"
         return Result(adapter.name, law.name, status, compared, failures, reason)
-
-    def _failure(self, region: str, comparison: Comparison, found: Violation) -> Failure:
-        adapter, point = self.adapter, found.point.tolist()
-        trial = attempt(adapter, comparison, found.point[:, None], found.theta)
-        values = found.theta if self.law.over is Over.PARAMETERS else (*found.theta, *point)
-        wrong: tuple[WrongValue, ...] = ()
-        if isinstance(adapter, PairAdapter) and adapter.definition:
-            from vinecheck.conformance.confirmation import wrong_values
-
-            wrong = wrong_values(adapter, trial.calls, point, found.theta)
-        expected, actual, tolerance = (float(side[0]) for side in trial.sides)
-        inputs = dict(zip(adapter.variables, values, strict=False))
-        return Failure(
-            region, comparison.label, inputs, expected, actual, tolerance, trial.raised, wrong
-        )
 
 
 def law_checks(
@@ -125,8 +112,16 @@ def parametrize_with_laws(
     laws: Iterable[str] | None = None,
     examples: int = EXAMPLES,
     seed: int = 0,
+    fail_on: str = "digits",
 ) -> "pytest.MarkDecorator":
-    """Make `def test_copula(law): law()` a test for each adapter and law, named `adapter-law`."""
+    """Make `def test_copula(law): law()` a test for each adapter and law, named `adapter-law`.
+
+    A law whose failures are all less severe than `fail_on` is an expected failure.
+    """
     import pytest
 
-    return pytest.mark.parametrize("law", law_checks(adapters, laws, examples, seed), ids=repr)
+    if fail_on not in [*Severity]:
+        raise InputError(f"fail_on must be one of {', '.join(Severity)}, not {fail_on!r}.")
+    checks = law_checks(adapters, laws, examples, seed)
+    chosen = [replace(check, fail_on=Severity(fail_on)) for check in checks]
+    return pytest.mark.parametrize("law", chosen, ids=repr)

@@ -80,6 +80,13 @@ class Formula:
 
 
 @dataclass(frozen=True)
+class Code:
+    """Python to copy, without markup. It is shown on the page alone."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Table:
     """Columns of numbers are aligned to the right."""
 
@@ -117,7 +124,7 @@ class Section:
     blocks: Sequence["Block"]
 
 
-Block = Paragraph | Facts | Finding | Formula | Table | Figure | Details | Section
+Block = Paragraph | Facts | Finding | Formula | Code | Table | Figure | Details | Section
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,9 @@ def _blocks(blocks: Sequence[doc.Block], level: int) -> Iterator[str]:
                 # On one line and without backticks, it cannot end the fence.
                 line = re.sub(r"[\s`]+", " ", latex)
                 yield f"```{'math' if typeset else 'latex'}\n{line}\n```"
+            case doc.Code(text):
+                fence = "```" + max(re.findall("`+", text), default="")
+                yield f"{fence}python\n{text.rstrip()}\n{fence}"
             case doc.Table(header, rows, caption):
                 rule = ["--:" if numeric else "---" for numeric in doc.numeric_columns(block)]
                 lines = [_row(map(_cell, header)), _row(rule), *(_row(map(_cell, r)) for r in rows)]
