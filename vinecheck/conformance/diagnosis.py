@@ -1,4 +1,4 @@
-"""Finds which function is behind a failure at an ordinary input, and which slip explains it."""
+"""Finds which function is behind a failure, and which slip explains it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from vinecheck.arrays import Floats
 from vinecheck.conformance import slips
 from vinecheck.conformance.adapters import PAIR_FUNCTIONS, PairAdapter, Theta
 from vinecheck.conformance.laws import LAWS
-from vinecheck.conformance.ordinary import PROBES, ordinary_thetas
+from vinecheck.conformance.ordinary import MARGIN, PROBES, ordinary_thetas
 from vinecheck.conformance.reading import Comparison, Target
 from vinecheck.conformance.results import spelled_inputs
 from vinecheck.conformance.trials import Grade, Trial, attempt
@@ -26,27 +26,42 @@ OF_ROUTINES = {"sample": "sample", "tau": "kendall-tau"}
 class Diagnosis(NamedTuple):
     suspects: tuple[Target, ...]
     slip: str = ""
+    rough: bool = False
+    """A suspect loses digits at ordinary points too."""
 
 
 @lru_cache(maxsize=256)
 def diagnose(
-    adapter: PairAdapter, suspects: tuple[Target, ...], point: tuple[float, ...], theta: Theta
+    adapter: PairAdapter,
+    suspects: tuple[Target, ...],
+    point: tuple[float, ...],
+    theta: Theta,
+    ordinary: bool,
 ) -> Diagnosis:
+    """`point` is empty for a law about the whole square. Only an ordinary failure gets a slip."""
     # With its mirror images, so that no reflection passes by merely avoiding the point.
-    images = sorted({tuple(round(x, 12) for x in turn(*point)) for turn in slips.FLIPS})
-    case = _Case(adapter, suspects, np.column_stack([PROBES, *images]), theta)
+    images = {tuple(round(x, 12) for x in turn(*point)) for turn in slips.FLIPS if point}
+    others = sorted(images) or np.random.default_rng(0).uniform(MARGIN, 1 - MARGIN, (100, 2))
+    case = _Case(adapter, suspects, np.column_stack([PROBES, *others]), theta)
     trials = case.trials.values()
-    cleared = {target for trial in trials if _holds(trial) for target in trial.read.used}
+    # In a tail, an equation that holds may only have been too blunt.
+    sharp = (x for x in trials if ordinary or (x.grades.size > 1 and {*x.grades} == {Grade.HOLDS}))
+    cleared = {x for trial in sharp if _holds(trial) for x in trial.read.used}
     counts = {x: sum(x in t.read.used for t in case.failing.values()) for x in suspects}
     left = [x for x in suspects if x not in cleared]
     left = left or [x for x in suspects if counts[x] == max(counts.values())]
-    if not case.failing:
-        return Diagnosis(tuple(left))
+    if not ordinary or not case.failing:
+        slight = (x for x in trials if Grade.SLIGHT in x.grades[: PROBES.shape[1]])
+        return Diagnosis(tuple(left), rough=any(x.read.used.keys() & {*left} for x in slight))
     best, found = -1, Diagnosis(tuple(left))
-    for gain, diagnosis in case.explanations(sorted(suspects, key=lambda x: x not in left)):
+    for gain, other in case.explanations(sorted(suspects, key=lambda x: x not in left)):
         if gain > best:
-            best, found = gain, diagnosis
-        if best >= len(case.failing):
+            best, found = gain, other
+        elif gain == best >= 0 and {*other.suspects} <= {*left} - {*found.suspects}:
+            # Of two functions alone, either may be the one that slipped.
+            text = f"{found.slip} Or else: {other.slip.partition(': ')[2] or other.slip}"
+            found = Diagnosis(found.suspects + other.suspects, text)
+        if best >= len(case.failing) and {*left} <= {*found.suspects}:
             break
     return found
 
@@ -93,16 +108,24 @@ class _Case:
             return _holds(attempt(repaired, now[label], self.points, theta))
 
         touched = [x for x, trial in self.trials.items() if trial.read.used.keys() & {*targets}]
+        failing = [label for label in touched if label in self.failing]
+        # No other function can be to blame for these, so they must all hold.
+        own = [x for x in failing if x in now and self.trials[x].read.used.keys() <= {*targets}]
         new = [label for label in now if label not in self.trials]
-        mended = sum(map(holds, [*(x for x in touched if x in self.failing and x in now), *new]))
-        if not mended:
+        if not failing or not all(map(holds, [*own, *new])):
             return -1
+        mended = len(own) + sum(holds(x) for x in failing if x in now and x not in own)
+        # A function that has moved to another's place has new equations for its old ones.
+        mended += min(len(new), sum(label not in now for label in failing))
         held = (x for x in touched if x in now and _holds(self.trials[x]))
-        return mended - sum(not holds(label) for label in held)
+        return mended - sum(not holds(label) for label in held) if mended else -1
 
     def explanations(self, suspects: list[Target]) -> Iterator[tuple[int, Diagnosis]]:
         for text, targets, repaired in slips.repairs(self.adapter, suspects):
-            yield self.gain(repaired, targets, self.theta), Diagnosis(targets, text)
+            if {*targets} & {*suspects}:
+                # A function that moves leaves its name behind, and that is the one to report.
+                given = tuple(x for x in targets if x.function(self.adapter) is not None)
+                yield self.gain(repaired, targets, self.theta), Diagnosis(given, text)
         for target in suspects:
             yield from self._factor(target)
         for group in self._groups(suspects) if self.theta else ():
@@ -113,7 +136,8 @@ class _Case:
         trial = next((t for x, t in self.failing.items() if x.startswith(f"{target} ")), None)
         if trial and {*target.quantity[1:]} - {"u", "v"}:
             with np.errstate(all="ignore"):
-                factor = float(np.median(trial.sides.actual / trial.sides.expected))
+                ratios = trial.sides.actual / trial.sides.expected
+            factor = float(ratios[np.argmax(np.abs(trial.sides.expected))])
             if 0.05 < abs(factor - 1) < np.inf and factor:
                 function = partial(slips.scaled, target.function(self.adapter), 1 / factor)
                 repaired = slips.changed(self.adapter, {target: function})
@@ -130,7 +154,9 @@ class _Case:
         for degrees in sorted({x.rotation for x in taking}):
             own = self.adapter.rotations[degrees] if degrees else self.adapter
             whole = tuple(Target((x,), degrees) for x in PAIR_FUNCTIONS if (x,) in own.functions)
-            groups += [whole] if whole and (degrees or self.adapter.definition) else []
+            groups += (
+                [whole] if {*whole} & {*taking} and (degrees or self.adapter.definition) else []
+            )
         return list(dict.fromkeys(groups))
 
     def _rescalings(self, group: tuple[Target, ...]) -> Iterator[tuple[int, Diagnosis]]:
@@ -151,7 +177,7 @@ class _Case:
             return case.gain(slips.changed(self.adapter, dict(moved)), group, used)
 
         # Many formulas agree at one value, so a formula must hold at two.
-        others = (x for x in ordinary_thetas(self.adapter) if x != self.theta)
+        others = (x for x in ordinary_thetas(self.adapter) if np.not_equal(x, self.theta).all())
         cases = [self, *(_Case(self.adapter, self.suspects, self.points, x) for x in others)][:6]
         for text, scale in slips.rescalings(self.adapter):
             gains = []
@@ -167,21 +193,20 @@ class _Case:
             if len(gains) == 2 and min(gains) >= 0:
                 text = f"A parameter on another scale: {who} uses {text}."
                 yield max(gains), Diagnosis(group, text)
-        if len(self.theta) == 1 and group[0].quantity[0] in PAIR_FUNCTIONS:
-            if (used := self._matching(group)) and (found := gain(self, used)) >= 0:
-                name = self.adapter.variables[0]
-                text = (
-                    f"A parameter on another scale: given {spelled_inputs({name: self.theta[0]})}, "
-                    f"{who} returns what is right for {name} = {used[0]:.4g}."
-                )
-                yield found, Diagnosis(group, text)
+        if (used := self._matching(group)) and (found := gain(self, used)) >= 0:
+            name = self.adapter.variables[0]
+            text = (
+                f"A parameter on another scale: given {spelled_inputs({name: self.theta[0]})}, "
+                f"{who} returns what is right for {name} = {used[0]:.4g}."
+            )
+            yield found, Diagnosis(group, text)
 
     def _matching(self, group: tuple[Target, ...]) -> Theta:
         """The value of the one parameter at which the others come nearest to the group."""
         from scipy.optimize import minimize_scalar
 
         label = next((x for x, t in self.failing.items() if t.read.used.keys() & {*group}), None)
-        if label is None:
+        if label is None or len(self.theta) > 1 or group[0].quantity[0] not in PAIR_FUNCTIONS:
             return ()
 
         def distance(x: float) -> float:
@@ -198,4 +223,4 @@ class _Case:
         with np.errstate(all="ignore"):
             found = minimize_scalar(distance, bounds=bounds, options={"xatol": 1e-7})
         # Code with any small error is nearly right for a parameter nearby.
-        return (float(found.x),) if abs(found.x / self.theta[0] - 1) > 0.05 else ()
+        return (float(found.x),) if abs(found.x - self.theta[0]) > 0.05 * abs(found.x) else ()

@@ -8,11 +8,12 @@ import numpy as np
 from vinecheck.conformance import snippets
 from vinecheck.conformance.adapters import ROUTINES, PairAdapter
 from vinecheck.conformance.diagnosis import diagnose
+from vinecheck.conformance.differences import exists
 from vinecheck.conformance.inputs import REGIONS
 from vinecheck.conformance.ordinary import MARGIN, PROBES, point_excess, theta_excess
 from vinecheck.conformance.reading import LibraryError, Reader, Target, Wrong
 from vinecheck.conformance.results import Failure, Severity
-from vinecheck.conformance.trials import CLEAR, SMALL, Grade, Violation
+from vinecheck.conformance.trials import AT_EDGE, CLEAR, SMALL, Grade, Violation
 
 # Where the functions behind an integral or a sample are compared with the definition first.
 RIM = np.array([[MARGIN, 0.5], [0.5, MARGIN], [1 - MARGIN, 0.5], [0.5, 1 - MARGIN]]).T
@@ -25,8 +26,9 @@ def failure(found: Violation, origin: snippets.Origin) -> Failure:
     suspects = (trial.error.request.target,) if trial.error else tuple(trial.read.used)
     point = tuple(found.point.tolist())
     shown = wrongs[0] if wrongs else None
-    if shown and _judged(found, shown)[0] is Severity.DIGITS and found.grade < Grade.IN_TAIL:
-        shown, wrongs = None, []  # Lost digits do not explain this failure.
+    gross = found.grade < Grade.IN_TAIL and trial.comparison.pointless
+    if shown and gross and _judged(found, shown)[0] is Severity.DIGITS:
+        shown, wrongs = None, []  # Lost digits do not explain it, and not every value was tried.
     if shown:
         severity, excess, error = _judged(found, shown)
         same = (x for x in wrongs if _judged(found, x)[0] is severity)
@@ -35,10 +37,14 @@ def failure(found: Violation, origin: snippets.Origin) -> Failure:
     elif found.grade in (Grade.NOT_FINITE, Grade.RAISED) and trial.comparison.pointless:
         excess += _excess_of_cause(found)
         severity = Severity.EDGE if excess else severity
-    slip = ""
-    if isinstance(adapter, PairAdapter) and severity is Severity.ORDINARY and not trial.error:
-        suspects, slip = diagnose(adapter, _narrowed(found, suspects, shown), point, found.theta)
     has_point = not trial.comparison.pointless or trial.sides.point
+    slip, ordinary = "", severity is Severity.ORDINARY
+    suspects = _narrowed(found, suspects, shown)
+    if isinstance(adapter, PairAdapter) and not trial.error and (ordinary or not shown):
+        point = point if shown or has_point else ()
+        suspects, slip, rough = diagnose(adapter, suspects, point, found.theta, ordinary)
+        if rough and found.grade is Grade.IN_TAIL:
+            severity = Severity.DIGITS
     values = (*found.theta, *(found.point.tolist() if has_point else ()))
     expected, actual, tolerance = (float(side[found.index]) for side in trial.sides[:3])
     return Failure(
@@ -65,7 +71,7 @@ def _narrowed(
     found: Violation, suspects: tuple[Target, ...], shown: Wrong | None
 ) -> tuple[Target, ...]:
     """A sample that only served as data is no suspect, and a value that is not finite is one."""
-    if shown:
+    if shown or found.trial.error:
         return suspects
     if Target(("fit",)) in suspects:
         return tuple(x for x in suspects if x != Target(("sample",)))
@@ -81,18 +87,18 @@ def _wrong_values(found: Violation) -> list[Wrong]:
         return []
     from vinecheck.conformance.confirmation import wrong_values
 
-    wrongs: list[Wrong] = []
+    # The plainest values first: at the failure's own point, or at ordinary ones if it has none.
+    points, read = found.point[:, None], Reader(adapter)
     if trial.comparison.pointless and not trial.sides.point:
-        read = Reader(adapter)
-        for target in trial.read.used:
-            with suppress(LibraryError), np.errstate(all="ignore"):
-                if target.quantity[0] not in ROUTINES:
-                    read(target.quantity, np.hstack([PROBES[:, :2], RIM]), found.theta)
-        wrongs = wrong_values(adapter, read.calls, PROBES[:, 0].tolist(), found.theta)
-    if all(_judged(found, wrong)[0] is Severity.DIGITS for wrong in wrongs):
-        wrongs = (
-            wrong_values(adapter, trial.read.calls, found.point.tolist(), found.theta) or wrongs
-        )
+        points = np.hstack([PROBES[:, :2], RIM])
+    for target in trial.read.used:
+        with suppress(LibraryError), np.errstate(all="ignore"):
+            if target.quantity[0] not in ROUTINES and exists(adapter, target.quantity, found.theta):
+                read.turned(target.rotation)(target.quantity, points, found.theta)
+    wrongs = wrong_values(adapter, read.calls, points[:, 0].tolist(), found.theta)
+    if all(_judged(found, x)[0].rank > min(found.severity.rank, 1) for x in wrongs):
+        more = wrong_values(adapter, trial.read.calls, found.point.tolist(), found.theta)
+        wrongs = [*{str(x.value): x for x in (*more, *wrongs)}.values()]
 
     def order(wrong: Wrong) -> tuple[int, bool, int, float]:
         severity, _, error = _judged(found, wrong)
@@ -108,6 +114,8 @@ def _judged(found: Violation, wrong: Wrong) -> tuple[Severity, float, float]:
     if found.trial.comparison.pointless:
         excess = float(point_excess(wrong.call.points)[wrong.row])
         excess += theta_excess(found.adapter, wrong.call.theta)
+    elif found.trial.comparison.at_edge and np.array_equal(wrong.call.points.T[0], found.point):
+        excess -= AT_EDGE
     gap = abs(actual - exact)
     if math.isfinite(gap) and gap <= CLEAR * (
         abs(exact) if excess and exact else max(abs(exact), SMALL)
@@ -119,10 +127,10 @@ def _judged(found: Violation, wrong: Wrong) -> tuple[Severity, float, float]:
 
 def _excess_of_cause(found: Violation) -> float:
     """An integral reaches into the corners, and may fail only for what happens there."""
-    trial, excesses = found.trial, []
-    if trial.error and trial.error.request.size:
-        request = snippets.smallest(found.adapter, trial.error)
+    error = found.trial.error
+    if error and error.request.size:
+        request = snippets.smallest(found.adapter, error)
         return float(point_excess(np.array(request.arguments[:2])).max())
-    for call in trial.read.calls:
-        excesses += point_excess(call.points)[~np.isfinite(call.reading.value)].tolist()
-    return float(min(excesses, default=0))
+    if broken := snippets.least_extreme_nan(found.trial):
+        return float(point_excess(broken[0].points)[broken[1]])
+    return 0

@@ -10,10 +10,12 @@ import numpy as np
 
 from vinecheck.conformance import inputs
 from vinecheck.conformance.adapters import ROUTINES, Adapter
-from vinecheck.conformance.ordinary import MARGIN
+from vinecheck.conformance.ordinary import MARGIN, point_excess
 from vinecheck.conformance.results import Failure, Result, Severity, Status
+from vinecheck.conformance.slips import CONVENTION
+from vinecheck.conformance.trials import GROSS
 
-STRONG, LOWER, UPPER, OPPOSITE = "strong", "lower", "upper", "opposite"
+SPECIAL, STRONG, LOWER, UPPER, OPPOSITE = "special", "strong", "lower", "upper", "opposite"
 
 
 class Suspect(NamedTuple):
@@ -55,16 +57,29 @@ class Case:
     @cached_property
     def place(self) -> str:
         """What is unusual about the input, if anything is."""
-        point = np.array([self.inputs.get(name, 0.5) for name in self.adapter.arguments])
+        values = [
+            (x, self.inputs[x.name]) for x in self.adapter.parameters if x.name in self.inputs
+        ]
+        point = np.array([[self.inputs.get(name, 0.5)] for name in self.adapter.arguments])
         low, high = (point < MARGIN / 2).any(), (point > 1 - MARGIN / 2).any()
-        if low or high:
+        limit = self.adapter.independence if len(values) == 1 else None
+        if any(p.typical and x > p.typical[2] for p, x in values):
+            return STRONG
+        for p, x in values:
+            # A correlation near 1, or a large end of a range, is strong dependence.
+            ends = (p.lower, p.upper) if p.lower == -1 and not p.closed else ()
+            marks = [mark for mark in inputs.marks(p) if abs(mark) <= 2 and mark not in ends]
+            if any(abs(x - mark) < inputs.PLAIN for mark in (*marks, *(limit or ()))):
+                return SPECIAL
+        beyond = self.failure.excess - float(point_excess(point)[0])
+        if (low or high) and (beyond < 0.03 or self.law == "uniform-margins"):
             return OPPOSITE if low and high else LOWER if low else UPPER
-        for parameter in self.adapter.parameters:
-            x = self.inputs.get(parameter.name, np.inf)
-            mark = min(inputs.marks(parameter), key=lambda mark: abs(x - mark))
-            if inputs.gap(parameter, x) < inputs.PLAIN and abs(mark) <= 2:
-                return f"{parameter.name} = {mark:g}"
         return STRONG if self.failure.excess else ""
+
+    @property
+    def is_special(self) -> bool:
+        """An ordinary failure that needs one value of a parameter, such as Gumbel's 1."""
+        return self.failure.severity is Severity.ORDINARY and self.place == SPECIAL
 
 
 @dataclass(frozen=True)
@@ -106,19 +121,22 @@ def findings(adapters: Sequence[Adapter], results: Sequence[Result]) -> list[Fin
 
 
 def _telling(case: Case) -> tuple[Any, ...]:
-    failure = case.failure
+    """Which case shows a cause best: one that names it, with a large error and a short input."""
+    failure, length = case.failure, len(str([*case.inputs.values()]))
     derived = all(x.derived or x.rotation for x in case.suspects)
     vague = 0 if failure.slip or failure.wrong_values else len(case.suspects)
     routine = any(x.name in ROUTINES for x in case.suspects)
-    special = failure.severity is Severity.ORDINARY and bool(case.place)
-    first = failure.severity.rank, special, not failure.slip, derived, routine, vague
-    return *first, round(failure.excess), -min(failure.error, 100), len(str(case.inputs))
+    first = failure.severity.rank, case.is_special, not failure.slip, derived, routine, vague
+    pointless = not case.inputs.keys() & case.adapter.arguments
+    long = any(len(repr(x)) > 12 for x in case.inputs.values())
+    then = pointless, long, round(failure.excess), failure.error < GROSS, length, -failure.error
+    return *first, *then
 
 
 def _gravity(finding: Finding) -> tuple[Any, ...]:
     lead, failure = finding.lead, finding.lead.failure
-    special = failure.severity is Severity.ORDINARY and bool(lead.place)
-    return bool(lead.known), failure.severity.rank, special, round(failure.excess), -failure.error
+    order = failure.severity.rank, lead.is_special, round(failure.excess), -failure.error
+    return bool(lead.known), *order
 
 
 def _belongs(case: Case, finding: Finding) -> bool:
@@ -134,17 +152,18 @@ def _belongs(case: Case, finding: Finding) -> bool:
     if not own:
         return False
     lead = own[0]
+    if all(x.failure.slip.startswith(CONVENTION) for x in (case, lead)):
+        return True
     shared = any(a.explains(b) for a in lead.suspects for b in case.suspects)
-    if any(x.name in ("fit", "sample") for x in (*lead.suspects, *case.suspects)):
+    if any(x.name in ROUTINES for x in (*lead.suspects, *case.suspects)):
         return shared
-    if not lead.place:
-        return shared or lead.failure.severity is failure.severity is Severity.DIGITS
-    if failure.severity is Severity.ORDINARY:
-        return shared and case.place == lead.place
-    if case.place == lead.place:
+    if lead.failure.severity is Severity.ORDINARY:
+        return shared and (not lead.is_special or case.place == SPECIAL)
+    if case.place == lead.place or lead.failure.severity is Severity.DIGITS:
         return True
     # One cancellation shows in a tail, at strong dependence, in a rotation, and as lost digits.
-    vague = {case.place, lead.place} & {STRONG, OPPOSITE} and "=" not in case.place + lead.place
+    places = {case.place, lead.place}
+    vague = places & {STRONG, OPPOSITE} and SPECIAL not in places
     faint = failure.severity is Severity.DIGITS or case.law == "rotations"
     related = any(a.name == b.name for x in own for a in x.suspects for b in case.suspects)
-    return related and bool(vague or faint) and lead.failure.severity is not Severity.ORDINARY
+    return related and bool(vague or faint)

@@ -67,7 +67,7 @@ def _sides(source: Callable[[Reader, Theta], Data], read: Reader, _: Floats, at:
     data = (x.argsort(axis=1, kind="stable").argsort(axis=1) + 1) / (SIZE + 1)
     steps += (f'u, v = (x.argsort(kind="stable").argsort() + 1) / {SIZE + 1}',)
     # A fit may refuse data whose dependence has the wrong sign for the family.
-    if not np.isfinite(x).all() or abs(np.corrcoef(data)[0, 1]) < 0.15:
+    if not np.isfinite(x).all() or abs(12 * np.mean((data - 0.5).prod(axis=0))) < 0.15:
         return single(0, 0, np.inf)
     try:
         estimate = tuple(read.routine("fit", *data, sizes=(len(at),)).ravel().tolist())
@@ -104,8 +104,8 @@ def _sides(source: Callable[[Reader, Theta], Data], read: Reader, _: Floats, at:
         reached,
         tolerance,
         recipe=Recipe(actual, expected, (*steps, "estimate = np.ravel(fit(u, v)).tolist()")),
-        label=f"the log-likelihood of the estimate {_spelled(adapter, estimate)}, for {where}, "
-        "against that of another parameter",
+        label=f"the log-likelihood of the estimate {_spelled(adapter, estimate)} (for {where}) "
+        f"against that of {_spelled(adapter, best)}",
         theta=best,
         size=min(1, 0.05 * (height(best) - reached) / ONE_ERROR),
     )

@@ -36,7 +36,7 @@ def adapters() -> list[Adapter]:
 def _pair(
     name: str, model: str, theta: Parameter, definition: Any, independence: list[float] | None
 ) -> PairAdapter:
-    points = "np.column_stack([u, v])"
+    points, given = "np.column_stack([u, v])", "ot.Sample(u[:, None])"
     functions = sources(
         "import openturns as ot",
         ["theta"],
@@ -44,8 +44,8 @@ def _pair(
         cdf=f"np.ravel(copula.computeCDF({points}))",
         pdf=f"np.ravel(copula.computePDF({points}))",
         log_pdf=f"np.ravel(copula.computeLogPDF({points}))",
-        h1="np.ravel(copula.computeConditionalCDF(ot.Point(v), ot.Sample(u[:, None])))",
-        h1_inverse="np.ravel(copula.computeConditionalQuantile(ot.Point(w), ot.Sample(u[:, None])))",
+        h1=f"np.ravel(copula.computeConditionalCDF(ot.Point(v), {given}))",
+        h1_inverse=f"np.ravel(copula.computeConditionalQuantile(ot.Point(w), {given}))",
         sample=f"ot.RandomGenerator.SetSeed({SEED})\nnp.array(copula.getSample(n))",
         tau="copula.getKendallTau()[0, 1]",
     )

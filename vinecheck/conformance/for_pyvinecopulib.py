@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pyvinecopulib as pv
 
+from vinecheck.conformance import textbook
 from vinecheck.conformance.adapters import Adapter, Function, PairAdapter, Quantity
 from vinecheck.conformance.for_vinecheck import INDEPENDENCE
 from vinecheck.conformance.sample_vines import sample_vines
@@ -88,6 +89,6 @@ def _pair(name: str, rotation: int) -> PairAdapter:
         derivatives=derivatives,
         independence=INDEPENDENCE.get(name),
         clip=CLIP,
-        definition=name if parameters else lambda u, v: u * v,
+        definition=name if parameters else textbook.independence,
         **sources(IMPORT, names, build, **texts),
     )

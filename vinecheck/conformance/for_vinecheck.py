@@ -1,5 +1,6 @@
 """Adapters for vinecheck's own families and vines."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import combinations_with_replacement
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from vinecheck.arrays import Floats
+from vinecheck.calculus import catalogue
+from vinecheck.conformance import textbook
 from vinecheck.conformance.adapters import Adapter, Function, PairAdapter, Quantity, Theta
 from vinecheck.conformance.sample_vines import sample_vines
 from vinecheck.families.base import ALL_ROTATIONS, Family
@@ -16,8 +19,9 @@ from vinecheck.model import sweeps
 from vinecheck.model.vine import Vine
 
 SCOPE = (
-    "Every family in all four rotations, over its whole range, and three vines. "
-    "The families have no CDF, so the two laws that need one are skipped."
+    "Every family in all four rotations, over its whole range, and three vines. The law of "
+    "rotations ties each rotated function to the unrotated one, so the other laws try a fifth as "
+    "many parameter values on a rotated family. There is no inverse of tau to check."
 )
 # Student's copula is never independent, and BB7 only outside its range.
 INDEPENDENCE: dict[str, Theta] = {
@@ -30,10 +34,20 @@ INDEPENDENCE: dict[str, Theta] = {
     "tawn": (0.4, 0.9, 1),
     "gumbel-mixture": (0, 0),
 }
+# The others are known by name.
+DEFINITIONS: dict[str, Function] = {
+    "independence": textbook.independence,
+    "fgm": textbook.fgm,
+    "signed-gumbel": catalogue.signed_gumbel,
+    "gumbel-mixture": textbook.gumbel_mixture,
+}
 
 
 def adapters() -> list[Adapter]:
-    pairs = [pair for family in FAMILIES.values() for pair in pair_adapters(family)]
+    pairs = []
+    for name, family in FAMILIES.items():
+        plain, *turned = pair_adapters(family)
+        pairs += [replace(plain, definition=DEFINITIONS.get(name, name)), *turned]
     functions: dict[str, Function] = {
         "log_pdf": Vine.log_density,
         "rosenblatt": _rosenblatt,
@@ -67,6 +81,7 @@ def _pair(family: Family, degrees: int, rotations: dict[int, PairAdapter]) -> Pa
     return PairAdapter(
         f"{family.name}-{degrees}" if degrees else family.name,
         family.parameters,
+        cdf=entry("cdf"),
         log_pdf=entry("log_density"),
         h1=entry("h", swap=True),
         h2=entry("h"),
@@ -75,7 +90,15 @@ def _pair(family: Family, degrees: int, rotations: dict[int, PairAdapter]) -> Pa
         derivatives=derivatives,
         rotations=rotations,
         independence=INDEPENDENCE.get(family.name),
+        sample=partial(_sample, kernels),
+        fit=lambda u, v: kernels.fit(u[None], v[None]).ravel(),
+        tau=lambda *theta: kernels.kendall_tau(np.array(theta, dtype=float)),
     )
+
+
+def _sample(family: Family, n: int, rng: np.random.Generator, *theta: float) -> Floats:
+    w, v = rng.random((2, n))
+    return np.column_stack([family.h_inverse(w, v, np.array(theta, dtype=float)), v])
 
 
 def _entry(

@@ -35,7 +35,7 @@ def nodes_inside(adapter: Adapter) -> Floats:
 
 
 def integrate(adapter: Adapter, values: Floats, slack: Floats) -> tuple[float, float, float]:
-    """From the values at `nodes_inside`: the integral, its error, and that of the absolute value."""
+    """From the values at `nodes_inside`: the integral, its error, and the integral of |values|."""
     weights, depth = unit_square()[2], _depths(adapter)
     terms = np.zeros_like(weights)
     terms[depth >= 1] = weights[depth >= 1] * values

@@ -1,5 +1,6 @@
 """Finds adapters: those that ship with vinecheck, or a user's."""
 
+import math
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import redirect_stdout, suppress
@@ -10,7 +11,7 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-from vinecheck.conformance.adapters import Adapter
+from vinecheck.conformance.adapters import Adapter, PairAdapter
 from vinecheck.conformance.snippets import Origin
 from vinecheck.errors import InputError
 from vinecheck.files.scripts import run_script
@@ -28,6 +29,12 @@ class Library:
     packages: tuple[str, ...] = ()
     """Those under test."""
     origins: Mapping[Adapter, Origin] = field(default_factory=dict)
+
+    def examples(self, adapter: Adapter, asked: int) -> int:
+        """Fewer for the rotation of another adapter, whose law of rotations ties the two."""
+        pairs = (x for x in self.adapters if isinstance(x, PairAdapter))
+        tied = self.name == "vinecheck" and any(adapter in x.rotations.values() for x in pairs)
+        return math.ceil(asked / 5) if tied else asked
 
     @property
     def tested(self) -> dict[str, str]:

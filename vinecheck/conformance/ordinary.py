@@ -95,7 +95,7 @@ def ordinary_thetas(adapter: Adapter) -> tuple[Theta, ...]:
 
     def values(parameter: Parameter) -> list[float]:
         width = parameter.upper - parameter.lower
-        found = [inputs.plus(round(_start(parameter), 1), x) for x in OFFSETS]
+        found = [inputs.plus(float(round(_start(parameter))), x) for x in OFFSETS]
         found += [inputs.plus(parameter.lower, x * width) for x in (0.5, 0.2, 0.8)]
         plain = (
             x for x in found if parameter.admits(x) and inputs.gap(parameter, x) > inputs.PLAIN

@@ -136,6 +136,8 @@ class Reader:
     root: Adapter
     seed: int = 0
     """For the laws that draw a sample."""
+    hasty: bool = False
+    """Leaves out the allowance for rounded arguments, which is dear and seldom needed."""
     rotation: int = 0
     calls: list[Call] = field(default_factory=list)
     used: dict[Target, None] = field(default_factory=dict)
@@ -155,7 +157,7 @@ class Reader:
         quantity = (quantity,) if isinstance(quantity, str) else quantity
         if quantity not in self.adapter.functions:
             return self._other_density(quantity[0], points, theta)
-        key = Target(quantity, self.rotation), points.tobytes(), theta
+        key = Target(quantity, self.rotation), points.tobytes(), theta, self.hasty
         if key not in self.known:
             self.known[key] = self._measure(quantity, points, theta)
         self.used[key[0]] = None
@@ -175,7 +177,7 @@ class Reader:
         return Reading(np.exp(log), np.exp(log) * np.expm1(np.minimum(error, 600)) + SMALLEST)
 
     def plain(self, name: str, points: Floats, theta: Theta) -> Floats:
-        """A function's values alone, at a third of the cost."""
+        """A function's values, with no bound on their error."""
         if (name,) in self.adapter.functions:
             return self._call(self._request((name,), points, theta))
         if name == "pdf":
@@ -212,12 +214,18 @@ class Reader:
 
     def _measure(self, quantity: Quantity, points: Floats, theta: Theta) -> Call:
         adapter, (name, *path), dim = self.adapter, quantity, len(points)
-        nudges = np.eye(dim, dim + 1, 1)[:, :, None] * np.copysign(ROUNDING, 0.5 - points)[:, None]
-        request = self._request(quantity, (points[:, None] + nudges).reshape(dim, -1), theta)
-        values = self._call(request)
-        values = values.reshape(*values.shape[:-1], dim + 1, -1)
-        value = values[..., 0, :]
-        error = np.abs(values - value[..., None, :]).sum(axis=-2)
+        if self.hasty:
+            request = self._request(quantity, points, theta)
+            value = self._call(request)
+            error = np.zeros(value.shape)
+        else:
+            inward = np.copysign(ROUNDING, 0.5 - points)[:, None]
+            around = points[:, None] + np.eye(dim, dim + 1, 1)[:, :, None] * inward
+            request = self._request(quantity, around.reshape(dim, -1), theta)
+            values = self._call(request)
+            values = values.reshape(*values.shape[:-1], dim + 1, -1)
+            value = values[..., 0, :]
+            error = np.abs(values - value[..., None, :]).sum(axis=-2)
         nudged = tuple(
             # Only beside an end is a function so steep in a parameter that its rounding counts.
             x + np.copysign(ROUNDING * x, p.lower + p.upper - 2 * x)
@@ -225,7 +233,7 @@ class Reader:
             else x
             for p, x in zip(adapter.parameters, theta, strict=True)
         )
-        if nudged != theta:
+        if nudged != theta and not self.hasty:
             error += np.abs(self._call(self._request(quantity, points, nudged)) - value)
         # A derivative in u is measured per step of min(u, 1 - u), the scale on which it varies.
         unit = np.ones(points.shape[1])
@@ -283,7 +291,7 @@ class Comparison(NamedTuple):
     coarse: Callable[[Reader, Floats, Theta], Floats] | None = None
     """For a difference quotient, which magnifies lost digits: the gap that they cannot explain."""
     at_edge: bool = False
-    """It calls the code beside an edge or a limit, whatever its input."""
+    """It calls the code beside an edge, whatever its input."""
     pointless: bool = False
     """It depends on the parameters alone."""
 

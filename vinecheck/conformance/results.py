@@ -69,7 +69,7 @@ class Failure:
     raised: str = ""
     """The exception, if the code raised one. Then the three numbers are NaN."""
     wrong_values: tuple[WrongValue, ...] = ()
-    """The values behind the failure that mpmath shows to be wrong. They confirm it. The first is shown."""
+    """The values behind the failure that mpmath shows to be wrong, the plainest first."""
     severity: Severity = Severity.ORDINARY
     suspects: tuple[str, ...] = ()
     """The functions of which one at least is wrong."""

@@ -14,6 +14,9 @@ SIZE = 40_000
 # The most that the chance of failing one sample of a correct sampler can be.
 FALSE_ALARM = 1e-7
 EDGES = np.array([0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98, 0.995, 1])
+SIDES = np.transpose(np.triu_indices(len(EDGES), 1))
+# The cells within so many steps of a diagonal. They show best how strong the dependence is.
+BANDS = [(across, k) for across in (False, True) for k in range(6)]
 
 
 def sampling(adapter: PairAdapter) -> list[Comparison]:
@@ -32,7 +35,7 @@ def drawn(read: Reader, count: int, theta: Theta) -> Floats:
 
 
 def _sides(route: str, read: Reader, _: Floats, theta: Theta) -> Sides:
-    """Counts the points in every rectangle of a grid, and returns the least likely count.
+    """Counts the points in every rectangle and band of a grid, and returns the least likely count.
 
     A count is binomial, so Chernoff's bound holds for each tail, and Bonferroni's for them all.
     """
@@ -45,32 +48,50 @@ def _sides(route: str, read: Reader, _: Floats, theta: Theta) -> Sides:
         outside = float((~inside).sum())
         return single(0, outside, 0, recipe=recipe, label=label, size=max(outside / SIZE, 0.002))
 
-    low, high = np.triu_indices(len(EDGES), 1)
-    signs = np.eye(len(EDGES))[high] - np.eye(len(EDGES))[low]
-    counts = np.pad(np.histogram2d(x[0], x[1], [EDGES, EDGES])[0], (1, 0))
-    share = signs @ counts.cumsum(axis=0).cumsum(axis=1) @ signs.T / SIZE
+    counts = np.histogram2d(x[0], x[1], [EDGES, EDGES])[0] / SIZE
     cdf, error = cdf_grid(read, route, EDGES, theta)
     if not np.isfinite(cdf + error).all():
         return single(0, 0, np.inf)  # The other laws speak of that function.
-    mass, slack = signs @ cdf @ signs.T, np.abs(signs) @ error @ np.abs(signs).T + 1e-12
+    share = _measures(np.pad(counts, (1, 0)).cumsum(axis=0).cumsum(axis=1))
+    mass, slack = _measures(cdf), _measures(error, bound=True) + 1e-12
     # The probability nearest to the share that the CDF's error allows.
     nearest = np.clip(np.clip(share, mass - slack, mass + slack), 1e-12, 1 - 1e-12)
-    limit = np.log(2 * share.size / FALSE_ALARM) / SIZE
-    surprise = _divergence(share, nearest)
-    i, j = worst = np.unravel_index(np.argmax(surprise), share.shape)
-    reach = _reach(nearest[worst], float(share[worst] > nearest[worst]), limit)
-    tolerance = abs(reach - mass[worst]) if surprise[worst] else reach + slack[worst]
-    a, b, c, d = EDGES[[low[i], high[i], low[j], high[j]]]
-    label = f"the share of {SIZE:,} sampled points in [{a:g}, {b:g}] x [{c:g}, {d:g}]"
-    counted = f"np.mean(({a:g} <= u) & (u <= {b:g}) & ({c:g} <= v) & (v <= {d:g}))"
+    # Half of the chance is for the rectangles, half for the few bands, and half of each for a tail.
+    counted = np.repeat([len(SIDES) ** 2, len(BANDS)], [len(SIDES) ** 2, len(BANDS)])
+    limit = np.log(4 * counted / FALSE_ALARM) / SIZE
+    surprise = _divergence(share.clip(0, 1), nearest) / limit
+    worst = int(np.argmax(surprise))
+    reach = _reach(nearest[worst], float(share[worst] > nearest[worst]), limit[worst])
+    tolerance = max(abs(reach - mass[worst]), slack[worst])
+    where, lines, test = _described(worst)
     return single(
         mass[worst],
         share[worst],
-        tolerance if slack.max() < 0.05 or surprise[worst] > limit else np.inf,
-        recipe=Recipe(counted, "", steps),
-        label=f"{label}, against its probability by {route}",
-        size=float(np.abs(share - mass).max()) * 4,
+        tolerance if error.max() < 0.01 or surprise[worst] > 1 else np.inf,
+        recipe=Recipe(f"np.mean({test})", "", (*steps, *lines)),
+        label=f"the share of {SIZE:,} sampled points {where} against its probability by {route}",
+        size=max(0.002, float(np.max(np.abs(share - mass) - slack)) * 4),
     )
+
+
+def _measures(cdf: Floats, *, bound: bool = False) -> Floats:
+    """Of each rectangle and band, from a CDF on the grid; or bounds, from those of its errors."""
+    signs = np.eye(len(EDGES))[SIDES[:, 1]] + np.eye(len(EDGES))[SIDES[:, 0]] * (1 if bound else -1)
+    steps = signs[SIDES[:, 1] - SIDES[:, 0] == 1]
+    cells, (i, j) = steps @ cdf @ steps.T, np.indices((len(steps), len(steps)))
+    bands = [cells[np.abs(i - (j[:, ::-1] if across else j)) <= k].sum() for across, k in BANDS]
+    return np.concatenate([(signs @ cdf @ signs.T).ravel(), bands])
+
+
+def _described(index: int) -> tuple[str, tuple[str, ...], str]:
+    """The set in words, and Python that tells whether a point is in it."""
+    if index < len(SIDES) ** 2:
+        a, b, c, d = (f"{x:g}" for x in EDGES[SIDES[[*divmod(index, len(SIDES))]]].ravel())
+        test = f"({a} <= u) & (u <= {b}) & ({c} <= v) & (v <= {d})"
+        return f"in [{a}, {b}] x [{c}, {d}]", (), test
+    across, k = BANDS[index - len(SIDES) ** 2]
+    line = f"i, j = np.digitize([u, {'1 - ' * across}v], {EDGES[1:-1].tolist()})"
+    return f"in a band along u = {'1 - ' * across}v", (line,), f"abs(i - j) <= {k}"
 
 
 def _divergence(share: Floats, p: Floats) -> Floats:

@@ -13,6 +13,7 @@ from vinecheck.conformance.adapters import PAIR_FUNCTIONS, Function, PairAdapter
 from vinecheck.conformance.reading import Target
 from vinecheck.conformance.rotations import ROTATIONS, Symmetry, unrotated, written_arguments
 
+CONVENTION = "Another rotation convention"
 FLIPS = [Symmetry(*bits) for bits in product((False, True), repeat=3)]
 SCALES: dict[str, Callable[[float], float]] = {
     "{} + 1": lambda x: x + 1,
@@ -78,7 +79,7 @@ Changes = tuple[str, dict[str, Any]]
 
 
 def _exchanges(adapter: PairAdapter, names: Sequence[str]) -> Iterator[Changes]:
-    swapped = {}
+    swapped: dict[str, Any] = {}
     for end in ("", "_inverse"):
         first, second = f"h1{end}", f"h2{end}"
         if adapter.serves(first, second):
@@ -103,11 +104,13 @@ def _exchanges(adapter: PairAdapter, names: Sequence[str]) -> Iterator[Changes]:
 def _reflections(adapter: PairAdapter, names: Sequence[str]) -> Iterator[Changes]:
     options = [*product(FLIPS, (True, False))]
     options.sort(key=lambda option: sum(option[0]) + option[1] + option[0].exchange)
-    for (turn, complement), name in product(options[1:], names):
+    # An h-function is the likeliest to lack a reflection.
+    for (turn, complement), name in product(options[1:], sorted(names, key=lambda x: x[0] != "h")):
         function, arguments = getattr(adapter, name), ", ".join(written_arguments(turn))
         kind = "A missing reflection" if complement or any(turn[:2]) else "Exchanged arguments"
         if name.startswith("h") or (not complement and name in ("pdf", "log_pdf")):
-            text = f"{kind}: {name}(u, v) should return what {'1 - ' * complement}{name}({arguments}) does now"
+            call = f"{'1 - ' * complement}{name}({arguments})"
+            text = f"{kind}: {name}(u, v) should return what is now {call}"
             if not any(turn):
                 text = f"{kind}: {name} returns 1 minus the right value"
             yield text, {name: partial(_moved, function, turn, complement)}
@@ -131,7 +134,7 @@ def _conventions(adapter: PairAdapter, degrees: int) -> Iterator[Changes]:
         theirs, ours = (", ".join(written_arguments(x)) for x in (found, ROTATIONS[degrees]))
         subject = f"the rotation by {degrees}" if degrees else "the code"
         known = "".join(f", the rotation by {x}" for x, y in ROTATIONS.items() if y == found and x)
-        kind = "Another rotation convention" if any(found) else "A missing reflection"
+        kind = CONVENTION if any(found) else "A missing reflection"
         sources = {name: unrotated((name,), turn, 0, 0).quantity[0] for name in names}
         changes = {
             name: partial(_turned, adapter, (name,), turn)

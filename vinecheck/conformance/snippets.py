@@ -9,9 +9,19 @@ from typing import Any
 import numpy as np
 
 from vinecheck.conformance.adapters import Adapter, PairAdapter
-from vinecheck.conformance.reading import BATCH, LibraryError, Recipe, Request, Seed, Target, Wrong
+from vinecheck.conformance.ordinary import point_excess
+from vinecheck.conformance.reading import (
+    BATCH,
+    Call,
+    LibraryError,
+    Recipe,
+    Request,
+    Seed,
+    Target,
+    Wrong,
+)
 from vinecheck.conformance.source import Source, argument_names
-from vinecheck.conformance.trials import Violation, fewest
+from vinecheck.conformance.trials import Grade, Trial, Violation, fewest
 
 
 @dataclass(frozen=True)
@@ -25,22 +35,28 @@ class Origin:
 
 
 def of_wrong_value(adapter: Adapter, origin: Origin, wrong: Wrong) -> str:
-    value, request = wrong.value, wrong.call.request
+    value = wrong.value
+    return _of_value(adapter, origin, wrong.call, wrong.row, _outcome(value.actual, value.exact))
+
+
+def _of_value(adapter: Adapter, origin: Origin, call: Call, row: int, note: str) -> str:
+    """With the other points of the call, as far as the value depends on them."""
+    actual, start = call.reading.value[row], row // BATCH * BATCH
+    request, row = call.request.at(slice(start, start + BATCH)), row - start
 
     def fails(rows: list[int]) -> bool:
         try:
-            found = float(request.at(rows).send(adapter).flat[0])
-        except LibraryError:
+            found = np.broadcast_to(request.at(rows).send(adapter), len(rows))[rows.index(row)]
+        except (LibraryError, ValueError):
             return False
-        return bool(np.isclose(found, value.actual, 1e-9, 0, equal_nan=True))
+        return bool(np.isclose(found, actual, 1e-9, 0, equal_nan=True))
 
-    start = wrong.row // BATCH * BATCH
-    request = request.at(slice(start, start + BATCH))
-    rows = fewest(request.size, wrong.row - start, fails)
-    # Code that draws random numbers never repeats itself, whatever the other points.
-    rows = rows if len(rows) < request.size or fails(rows) else rows[:1]
-    note = f"{'the first is ' * (len(rows) > 1)}{_outcome(value.actual, value.exact)}"
-    return of_request(adapter, origin, request.at(rows), note)
+    rows = fewest(request.size, row, fails) or [row]
+    return of_request(adapter, origin, request.at(rows), note, _picked(rows.index(row), len(rows)))
+
+
+def _picked(index: int, count: int) -> str:
+    return f"[{index}]" * (count > 1)
 
 
 def of_violation(origin: Origin, found: Violation) -> str:
@@ -51,6 +67,13 @@ def of_violation(origin: Origin, found: Violation) -> str:
         return of_request(adapter, origin, smallest(adapter, trial.error), str(trial.error))
     if not recipe:
         return ""
+    if trial.comparison.pointless and (broken := least_extreme_nan(trial)):
+        note = _outcome(broken[0].reading.value[broken[1]], math.nan)
+        return _of_value(adapter, origin, *broken, note)
+    if not found.alone:
+        pick = _picked(found.index, trial.points.shape[1])
+        first, second = (text and f"({text}){pick}" for text in recipe[:2])
+        recipe = Recipe(first, second, recipe.steps)
     expected, actual = (float(side[found.index]) for side in trial.sides[:2])
     values = [f"{x} = {y!r}" for x, y in zip(adapter.identifiers, found.theta, strict=True)]
     if not trial.comparison.pointless or trial.sides.point:
@@ -60,6 +83,18 @@ def of_violation(origin: Origin, found: Violation) -> str:
     lines = [*values, *recipe.steps, *_prints(recipe, trial.error, actual, expected)]
     targets = [x for x in trial.read.used if any(f"{x.identifier}(" in line for line in lines)]
     return _assembled(adapter, origin, targets, lines)
+
+
+def least_extreme_nan(trial: Trial) -> tuple[Call, int] | None:
+    """The call and the row of a value that keeps a sum from being finite."""
+    found = []
+    for call in trial.read.calls if trial.grades[0] == Grade.NOT_FINITE else ():
+        value = call.reading.value
+        zero = (value == -np.inf) & (call.request.target.quantity == ("log_pdf",))
+        if len(rows := np.flatnonzero(~np.isfinite(value) & ~zero)):
+            excess = point_excess(call.points[:, rows])
+            found.append((excess.min(), call, int(rows[excess.argmin()])))
+    return min(found, key=lambda item: item[0])[1:] if found else None
 
 
 def smallest(adapter: Adapter, error: LibraryError) -> Request:
@@ -75,11 +110,13 @@ def smallest(adapter: Adapter, error: LibraryError) -> Request:
 
     if not request.size or not error.__cause__:
         return request.at([0, 1, 2]) if request.size > 3 else request
-    rows = fewest(request.size, 0, raises)
+    rows = fewest(request.size, 0, raises) or [0]
     return request.at(rows[1:] if len(rows) == 2 and raises(rows[1:]) else rows)
 
 
-def of_request(adapter: Adapter, origin: Origin, request: Request, note: str) -> str:
+def of_request(
+    adapter: Adapter, origin: Origin, request: Request, note: str, pick: str = ""
+) -> str:
     """One call, with a comment on what comes of it."""
     target, function = request.target, request.target.function(adapter)
     names = argument_names(target.quantity[0], adapter.identifiers)
@@ -88,9 +125,9 @@ def of_request(adapter: Adapter, origin: Origin, request: Request, note: str) ->
     lines = [f"{name} = {_literal(x)}" for name, x in zip(names, request.arguments, strict=True)]
     comment = "  # " + " ".join(note.split())
     if isinstance(function, Source):
-        lines += [*function.lines[:-1], f"print({function.lines[-1]}){comment}"]
-        return _text([*_head(lines), function.imports, "", *lines])
-    lines.append(f"print({target.identifier}({', '.join(names)})){comment}")
+        lines += [*function.lines[:-1], f"print({function.lines[-1]}{pick}){comment}"]
+        return _text([function.imports], [], lines)
+    lines.append(f"print({target.identifier}({', '.join(names)}){pick}){comment}")
     return _assembled(adapter, origin, [target], lines)
 
 
@@ -131,20 +168,14 @@ def _assembled(
             definitions.append(f"{name} = {owner}.{member}")
         else:
             return ""
-    head = _head([*definitions, *lines])
-    return _text([*head, *dict.fromkeys(imports), *definitions, "", *lines])
+    return _text(imports, definitions, lines)
 
 
-def _head(lines: Iterable[str]) -> list[str]:
-    precise = ["np.set_printoptions(precision=12)"]
-    return ["import numpy as np", *precise * any("np.array(" in line for line in lines)]
-
-
-def _text(lines: list[str]) -> str:
-    """With the setting for printing after the imports."""
-    if lines[1].startswith("np.set"):
-        lines.insert(len(lines) - 1 - lines[::-1].index(""), lines.pop(1))
-    return "\n".join(lines) + "\n"
+def _text(imports: Iterable[str], definitions: Sequence[str], lines: Sequence[str]) -> str:
+    head = sorted(dict.fromkeys(["import numpy as np", *imports]), key=lambda x: x[:7] != "import ")
+    if any("np.array(" in line for line in lines):
+        head.append("np.set_printoptions(precision=12)")
+    return "\n".join([*head, *definitions, "", *lines]) + "\n"
 
 
 def _home(function: Any) -> str:

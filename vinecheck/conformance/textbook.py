@@ -1,6 +1,8 @@
-"""CDFs in SymPy for families that other libraries have, and our catalogue does not."""
+"""CDFs in SymPy for the families that a definition cannot name."""
 
 import sympy as sp
+
+from vinecheck.calculus.catalogue import signed_gumbel
 
 
 def independence(u: sp.Expr, v: sp.Expr) -> sp.Expr:
@@ -23,6 +25,10 @@ def plackett(u: sp.Expr, v: sp.Expr, theta: sp.Expr) -> sp.Expr:
 
 def galambos(u: sp.Expr, v: sp.Expr, theta: sp.Expr) -> sp.Expr:
     return u * v * sp.exp(((-sp.log(u)) ** -theta + (-sp.log(v)) ** -theta) ** (-1 / theta))
+
+
+def gumbel_mixture(u: sp.Expr, v: sp.Expr, first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    return (signed_gumbel(u, v, first) + u + v - 1 + signed_gumbel(1 - u, 1 - v, second)) / 2
 
 
 def bb2(u: sp.Expr, v: sp.Expr, theta: sp.Expr, delta: sp.Expr) -> sp.Expr:

@@ -23,6 +23,8 @@ GROSS = 0.05
 SMALL = 0.1
 # A comparison counts only if it would have noticed an error of this share of max(1, |value|).
 INFORMATIVE = 0.05
+# The excess of a comparison that is made beside an edge.
+AT_EDGE = 8
 CENTRE = np.full((2, 1), 0.5)
 
 
@@ -62,6 +64,15 @@ def attempt(
     seed: int = 0,
     known: dict[Any, Any] | None = None,
 ) -> Trial:
+    """With `known`, the memory of a search, a hasty reading comes first: most comparisons hold."""
+    if known is not None and not comparison.pointless:
+        with suppress(LibraryError), np.errstate(all="ignore"):
+            read = Reader(adapter, seed, hasty=True, known=known)
+            sides = comparison.sides(read, points, theta)
+            gap = np.abs(sides.actual - sides.expected)
+            if (np.isfinite(gap) & (gap <= sides.tolerance)).all():
+                grades = _unless_wrong(sides)
+                return Trial(comparison, points, theta, grades, 0 * points[0], sides, read)
     points = CENTRE if comparison.pointless else points
     read, count = Reader(adapter, seed, known={} if known is None else known), points.shape[1]
     with np.errstate(all="ignore"):
@@ -80,8 +91,7 @@ def attempt(
             sides = Sides(nothing, nothing, nothing, error.recipe)
             return Trial(comparison, points, theta, grades, np.ones(count), sides, read, error)
         gap, scale = np.abs(sides.actual - sides.expected), np.abs(sides.expected)
-        sharp = sides.tolerance < INFORMATIVE * np.maximum(1, scale)
-        grades, sizes = np.where(sharp, Grade.HOLDS, Grade.SILENT), np.zeros(count)
+        grades, sizes = _unless_wrong(sides), np.zeros(count)
         if (wrong := (gap > sides.tolerance) | ~np.isfinite(gap)).any():
             sizes = gap / np.maximum(scale, SMALL) if sides.size is None else sizes + sides.size
             if comparison.coarse and (sizes[wrong] > CLEAR).any():
@@ -94,6 +104,11 @@ def attempt(
             grades = np.select(cases, order, Grade.SLIGHT)  # type: ignore[arg-type]
             sizes = np.where(np.isfinite(gap), sizes, 1)
     return Trial(comparison, points, theta, grades, sizes, sides, read)
+
+
+def _unless_wrong(sides: Sides) -> Ints:
+    sharp = sides.tolerance < INFORMATIVE * np.maximum(1, np.abs(sides.expected))
+    return np.where(sharp, Grade.HOLDS, Grade.SILENT)
 
 
 @dataclass(frozen=True)
@@ -128,7 +143,7 @@ class Violation:
         """How far the input is from an ordinary one."""
         points = self.point[:, None] if self.alone else self.trial.points
         excess = float(point_excess(points).max()) + theta_excess(self.adapter, self.theta)
-        return round(excess + 8 * self.trial.comparison.at_edge, 2)
+        return round(excess + AT_EDGE * self.trial.comparison.at_edge, 2)
 
     @property
     def severity(self) -> Severity:
@@ -150,29 +165,33 @@ class Violation:
 
     def isolated(self) -> "Violation":
         """With the fewest other points that it needs: vectorised code may mix them up."""
-        trial, found = self.trial, {}
+        trial, found = self.trial, dict[tuple[int, ...], Violation]()
 
         def fails(rows: list[int]) -> bool:
             points, seed = trial.points[:, rows], trial.read.seed
-            found[*rows,] = attempt(self.adapter, trial.comparison, points, trial.theta, seed)
-            return bool(found[*rows,].grades[0] == self.grade)
+            again = attempt(self.adapter, trial.comparison, points, trial.theta, seed)
+            found[*rows,] = Violation(again, rows.index(self.index), self.place, len(rows) == 1)
+            return found[*rows,].grade is self.grade
 
         if trial.points.shape[1] == 1:
             return self
         rows = fewest(trial.points.shape[1], self.index, fails)
-        if (*rows,) not in found:
-            return self
-        return Violation(found[*rows,], 0, self.place, alone=len(rows) == 1)
+        return found[*rows,] if rows else self
 
 
 def fewest(count: int, index: int, fails: Callable[[list[int]], bool]) -> list[int]:
-    """A short list of rows that begins with `index` and still fails, or else all of them."""
+    """A short list of rows, in their order, among which row `index` still fails.
+
+    It is empty if even all the rows do not, as when the code draws random numbers.
+    """
     if fails([index]):
         return [index]
     others = [row for row in range(count) if row != index]
+    if not fails(list(range(count))):
+        return []
     while len(others) > 1:
         halves = others[: len(others) // 2], others[len(others) // 2 :]
-        if (half := next((x for x in halves if fails([index, *x])), None)) is None:
+        if (half := next((x for x in halves if fails(sorted([index, *x]))), None)) is None:
             break
         others = half
-    return [index, *others]
+    return sorted([index, *others])

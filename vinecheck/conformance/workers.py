@@ -68,7 +68,8 @@ def run_checks(
         for number, check in enumerate(checks):
             if check.law.comparisons(check.adapter):
                 names = found.name, tuple(scripts), check.adapter.name, check.law.name
-                job = Job(*names, check.budget, Path(folder, str(number)))
+                examples = found.examples(check.adapter, check.budget.examples)
+                job = Job(*names, Budget(examples, check.budget.seed), Path(folder, str(number)))
                 waiting.append((number, _steps(found, check, job)))
             else:
                 results[number] = check.run()
@@ -128,23 +129,30 @@ def _last_call(job: Job) -> tuple[Request, bool] | None:
 
 def _crash(adapter: Adapter, origin: snippets.Origin, request: Request, plain: bool) -> Failure:
     """`plain` says that the parameters are ordinary."""
-    count = len(adapter.parameters) * (request.target.quantity[0] not in ("fit", "tau_inverse"))
-    theta = request.arguments[len(request.arguments) - count :]
-    points = _points(adapter, request)
-    excess = float(point_excess(points).max()) + (not plain)
+    theta, points = _split(adapter, request)[1], _points(adapter, request)
+    excess = float(point_excess(points).max()) + (bool(theta) and not plain)
     what = f"{request.target} crashed the Python process"
     values = (*theta, *(points[:, 0].tolist() if request.size == 1 else ()))
     return Failure(
         inputs.REGIONS[inputs.regions(adapter, points, theta)[0] if len(theta) else 0],
         f"{request.target} returns",
         dict(zip(adapter.variables, values, strict=False)),
-        *[np.nan] * 3,
+        np.nan,
+        np.nan,
+        np.nan,
         raised=what,
         severity=Severity.EDGE if excess else Severity.ORDINARY,
         suspects=(str(request.target),),
         snippet=snippets.of_request(adapter, origin, request, what) if request.size < 300 else "",
         excess=excess,
     )
+
+
+def _split(adapter: Adapter, request: Request) -> tuple[tuple[Any, ...], tuple[float, ...]]:
+    """The arguments before the parameters, and the parameters."""
+    count = len(adapter.parameters) * (request.target.quantity[0] not in ("fit", "tau_inverse"))
+    cut = len(request.arguments) - count
+    return request.arguments[:cut], request.arguments[cut:]
 
 
 def _points(adapter: Adapter, request: Request) -> Any:
@@ -218,13 +226,10 @@ def _run(job: Job) -> Result:
 def _replay(job: Job, request: Request) -> None:
     """Makes the fatal call again, at ordinary inputs first and one point at a time."""
     _, adapter = _adapter(job)
-    count = len(adapter.parameters) * (request.target.quantity[0] not in ("fit", "tau_inverse"))
-    leading, theta = (
-        request.arguments[x] for x in np.s_[: -count or None, len(request.arguments) - count :]
-    )
+    leading, theta = _split(adapter, request)
     # The test for an ordinary theta calls the code, which may be what crashes.
     bare = PairAdapter("bare", adapter.parameters, pdf=lambda u, *_: np.ones_like(u))
-    thetas = [*ordinary_thetas(bare)[:6]] if count else [()]
+    thetas = [*ordinary_thetas(bare)[:6]] if theta else [()]
     grid = ordinary_points(adapter)
     given = tuple(grid) if isinstance(adapter, PairAdapter) else (grid.T,)
     with _traced(job) as tracer:

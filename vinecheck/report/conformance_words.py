@@ -17,10 +17,10 @@ NAMES = {
     "cdf": "the CDF",
     "pdf": "the density",
     "log_pdf": "the log density",
-    "h1": "h1 = P(V <= v | U = u)",
-    "h2": "h2 = P(U <= u | V = v)",
-    "h1_inverse": "the inverse of P(V <= v | U = u)",
-    "h2_inverse": "the inverse of P(U <= u | V = v)",
+    "h1": "the conditional CDF h1(v | u)",
+    "h2": "the conditional CDF h2(u | v)",
+    "h1_inverse": "the inverse of h1(v | u)",
+    "h2_inverse": "the inverse of h2(u | v)",
     "sample": "the sampler",
     "fit": "the fit",
     "tau": "Kendall's tau",
@@ -34,24 +34,28 @@ LISTED = 4
 def title(finding: Finding) -> str:
     copulas = finding.copulas
     more = f" and {len(copulas) - LISTED} more" * (len(copulas) > LISTED)
-    return f"{', '.join(copulas[:LISTED])}{more}: {_fault(finding.lead.law, finding.lead.failure)}"
+    return f"{', '.join(copulas[:LISTED])}{more}: {_fault(finding.lead.failure)}"
 
 
-def _fault(law: str, failure: Failure) -> str:
+def _fault(failure: Failure) -> str:
     wrong = failure.wrong_values
     suspects = failure.suspects if failure.slip or not wrong else (wrong[0].quantity,)
     names = list(dict.fromkeys(map(_name, suspects)))
-    if len(names) > 3:
-        return "several functions share one slip" if failure.slip else f"the law {law} fails"
-    who = " and ".join(names)
+    who, actual = " and ".join(names), wrong[0].actual if wrong else failure.actual
+    if failure.slip and len(names) > 1:
+        kind = failure.slip.partition(":")[0].rstrip(".")
+        return kind[0].lower() + kind[1:]
     if failure.raised and not wrong:
-        return f"{who} {'crashes' if 'crashed' in failure.raised else 'raises an error'}"
-    if not math.isfinite(wrong[0].actual if wrong else failure.actual):
+        verbs = {" crashed the": "crashes", " raised ": "raises an error"}
+        verb = next((verbs[x] for x in verbs if x in failure.raised), "returns the wrong shape")
+        return f"{who} {verb}"
+    if suspects[:1] == ("fit",):
+        missing = "the most likely parameter" if math.isfinite(actual) else "an estimate"
+        return f"the fit does not return {missing}"
+    if not math.isfinite(actual):
         return f"{' or '.join(names)} is not finite"
-    if law == "fit" and not wrong:
-        return "the fit does not return the most likely parameter"
     if len(names) > 1:
-        return f"{who} {'are wrong' if failure.slip else 'disagree'}"
+        return f"{who} disagree"
     return f"{who} {'loses digits' if failure.severity is Severity.DIGITS else 'is wrong'}"
 
 
@@ -71,13 +75,22 @@ def example(failure: Failure) -> str:
             spelled_inputs(wrong.inputs), wrong.quantity, *values
         )
     where = spelled_inputs(failure.inputs)
+    # A fit's own words name its data and its parameters.
+    fitted = failure.comparison.startswith(("fit to", "the log-likelihood", "the estimate"))
+    start = f"At {where}, " if where and not fitted else ""
     if failure.raised:
-        return f"{f'At {where}, ' * bool(where)}{failure.raised}."
-    where = f", at {where}" * bool(where)
-    if not math.isfinite(failure.actual - failure.expected):
-        return f"Checked {failure.comparison}{where}: {failure.outcome}."
-    values = _apart(failure.actual, failure.expected)
-    return "Checked {}{}: got {}, expected {}.".format(failure.comparison, where, *values)
+        return f"{start or 'On ordinary data, ' * (fitted and not failure.excess)}{failure.raised}."
+    actual, expected = _apart(failure.actual, failure.expected)
+    subject, _, other = failure.comparison.partition(" against ")
+    if other:
+        text = f"{subject} is {actual}, but {other} is {expected}"
+    elif subject.startswith("the "):
+        text = f"{subject} is {actual}"
+    else:
+        right = f", and not {expected}" * math.isfinite(failure.expected)
+        text = f'the check "{subject}" finds {actual}{right}'
+    text = start + text
+    return f"{text[0].upper() * text.startswith('the ') or text[0]}{text[1:]}."
 
 
 def _apart(actual: float, right: float) -> tuple[str, str]:
