@@ -1,5 +1,8 @@
+import re
+
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 
 from vinecheck.conformance import PairAdapter, Parameter, VineAdapter
 
@@ -25,6 +28,30 @@ def h_inverse(w, v, t):
 
 def score(u, v, t):
     return (1 - 2 * u) * (1 - 2 * v) / pdf(u, v, t)
+
+
+def sample(n, rng, t):
+    w, v = rng.random((2, n))
+    return np.column_stack([h_inverse(w, v, t), v])
+
+
+def fit(u, v):
+    return minimize_scalar(lambda t: -np.log(pdf(u, v, t)).sum(), bounds=(-1, 1)).x
+
+
+@pytest.fixture(scope="session")
+def run_snippet():
+    """Runs a failure's snippet, which must print the numbers that its comments give."""
+
+    def run(snippet):
+        printed = []
+        with np.errstate(all="ignore"):
+            exec(snippet, {"print": lambda x: printed.append(np.ravel(x)[0])})
+        stated = [float(x) for x in re.findall(r"^print.*  # ([^,\s]+)", snippet, re.M)]
+        assert stated
+        assert printed == pytest.approx(stated, rel=1e-3, abs=1e-9, nan_ok=True)
+
+    return run
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +82,11 @@ def fgm():
         },
         rotations={90: quarter_turn, 270: quarter_turn},
         independence=[0],
+        definition=cdf,
+        sample=sample,
+        fit=fit,
+        tau=lambda t: 2 * t / 9,
+        tau_inverse=lambda tau: 4.5 * tau,
     )
 
 

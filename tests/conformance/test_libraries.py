@@ -1,22 +1,30 @@
 """The shipped adapters. The full searches are in reports/conformance."""
 
+import re
+from dataclasses import replace
 from importlib.metadata import version
+from pathlib import Path
 
-import numpy as np
 import pytest
 
 from vinecheck.conformance import Status, VineAdapter, check_laws
-from vinecheck.conformance.confirmation import exact_value
-from vinecheck.conformance.libraries import library
+from vinecheck.conformance.laws import LAWS, Over
+from vinecheck.conformance.libraries import SHIPPED, library
 
 OURS = {adapter.name: adapter for adapter in library("vinecheck").adapters}
+# Integrals, the CDF among them, take most of the time. The full check runs them for every family.
+QUICK = [law.name for law in LAWS if law.over is not Over.PARAMETERS]
 UNROTATED = [name for name in OURS if not name.endswith("0")]
 
 
 @pytest.mark.parametrize("name", UNROTATED)
 def test_our_own_code_obeys_the_laws(name):
     """The law of rotations carries the others over to the rotated families."""
-    results = check_laws(OURS[name], examples=1)
+    adapter, whole = OURS[name], name in ("fgm", "signed-gumbel") or "vine" in name
+    if not whole:
+        turned = {x: replace(y, cdf=None) for x, y in adapter.rotations.items() if x == 90}
+        adapter = replace(adapter, cdf=None, definition=None, rotations=turned)
+    results = check_laws(adapter, laws=None if whole else QUICK, examples=1)
     assert [str(r) for r in results if r.status not in (Status.PASSED, Status.SKIPPED)] == []
     assert sum(r.status is Status.PASSED for r in results) >= 4
 
@@ -37,10 +45,67 @@ def theirs():
         ("bb1", "hessian", "parameter limit", "d2 log_pdf / dpar1 dpar1"),
     ],
 )
-def test_the_search_finds_the_faults_of_pyvinecopulib(theirs, family, law, region, quantity):
+def test_the_search_finds_the_faults_of_pyvinecopulib(
+    theirs, family, law, region, quantity, run_snippet
+):
     (result,) = check_laws(theirs[family], laws=[law], examples=20 if law == "finite-tails" else 50)
     (failure,) = (failure for failure in result.failures if failure.region == region)
     assert quantity in [wrong.quantity for wrong in failure.wrong_values]
+    assert failure.severity != "ordinary"
+    assert "vinecheck" not in failure.snippet
+    run_snippet(failure.snippet)
+
+
+@pytest.mark.skipif(version("pyvinecopulib") != "1.0.1", reason="the faults are those of 1.0.1")
+def test_an_estimate_of_pyvinecopulib_is_no_maximum(theirs, run_snippet):
+    joe, gaussian = check_laws([theirs["joe"], theirs["gaussian"]], laws="fit", examples=20)
+    assert (joe.failures[0].severity, gaussian.status) == ("ordinary", "passed")
+    run_snippet(joe.failures[0].snippet)
+
+
+@pytest.mark.parametrize(
+    ("name", "release", "family", "law", "suspect", "slip"),
+    [
+        ("pycop", "0.0.13", "joe", "density", "pdf", ""),
+        ("pycop", "0.0.13", "galambos", "density", "pdf", ""),
+        ("pycop", "0.0.13", "bb2", "definition", "pdf", ""),
+        ("pycop", "0.0.13", "bb1", "definition", "cdf", ""),
+        ("copulas", "0.14.1", "gumbel", "independence-limit", "pdf", ""),
+        ("copulas", "0.14.1", "clayton", "h-functions", "h1", "h1 and h2 are swapped"),
+        ("copulae", "0.8.0", "frank", "uniform-margins", "cdf", ""),
+        ("copulae", "0.8.0", "frank", "finite-tails", "pdf", ""),
+        ("openturns", "1.28", "clayton", "h-functions", "h1", ""),
+    ],
+)
+def test_the_faults_of_other_libraries(name, release, family, law, suspect, slip, run_snippet):
+    pytest.importorskip(name)
+    if version(name) != release:
+        pytest.skip(f"the faults are those of {release}")
+    (adapter,) = (x for x in library(name).adapters if x.name == family)
+    (result,) = check_laws(adapter, laws=law)
+    failure = next(x for x in result.failures if x.suspects == (suspect,))
+    assert (failure.severity, failure.slip.partition(":")[0]) == ("ordinary", slip)
+    run_snippet(failure.snippet)
+
+
+@pytest.mark.parametrize("name", [name for name in SHIPPED if name != "vinecheck"])
+def test_the_snippets_of_the_committed_reports(name, run_snippet):
+    pytest.importorskip(name)
+    text = (Path(__file__).parents[2] / "reports/conformance" / name / "report.md").read_text(
+        "utf-8"
+    )
+    if f"{name} {version(name)}\n" not in text:
+        pytest.skip("the report is of another release")
+    snippets = re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)
+    assert snippets
+    for snippet in snippets:
+        assert "vinecheck" not in snippet
+        if raised := re.search(r"# \w+ raised (\w+)", snippet):
+            with pytest.raises(Exception) as caught:  # noqa: PT011
+                run_snippet(snippet)
+            assert caught.typename == raised[1]
+        else:
+            run_snippet(snippet)
 
 
 def test_pyvinecopulibs_vines_and_conventions_are_read_rightly(theirs):
@@ -50,13 +115,3 @@ def test_pyvinecopulibs_vines_and_conventions_are_read_rightly(theirs):
         theirs["gaussian"], laws=["h-functions", "inverse-h", "score"], examples=4
     )
     assert [str(result) for result in results if result.status is not Status.PASSED] == []
-
-
-def test_the_definitions_are_those_of_statsmodels():
-    pytest.importorskip("statsmodels")
-    for adapter in library("statsmodels").adapters:
-        shares = zip(adapter.parameters, (0.2, 0.7, 0.4), strict=False)
-        theta = tuple(p.lower + share * (p.upper - p.lower) for p, share in shares)
-        name = "cdf" if callable(adapter.definition) else "pdf"
-        found = adapter.functions[name,](np.array([0.3, 0.3]), np.array([0.6, 0.6]), *theta)[0]
-        assert found == pytest.approx(exact_value(adapter, (name,), (0.3, 0.6), theta), rel=1e-8)

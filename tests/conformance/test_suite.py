@@ -78,6 +78,14 @@ def test_code_may_write_into_its_arguments():
     assert only(PairAdapter("in-place", cdf=cdf), "uniform-margins").status is Status.PASSED
 
 
+def test_the_decorator_can_ignore_lesser_severities(fgm):
+    rough = PairAdapter("rough", fgm.parameters, cdf=lambda *x: fgm.cdf(*x) * (1 + 1e-6))
+    for fail_on, outcome in [("digits", AssertionError), ("ordinary", pytest.xfail.Exception)]:
+        mark = parametrize_with_laws(rough, laws="uniform-margins", examples=1, fail_on=fail_on)
+        with pytest.raises(outcome, match="severity digits"):
+            mark.mark.args[1][0]()
+
+
 def test_the_decorator_passes_skips_and_fails_as_pytest_does(fgm):
     known = {"uniform-margins": "scaled"}
     wrong = replace(fgm, cdf=lambda u, v, t: 2 * u * v, rotations={}, known_failures=known)
@@ -110,6 +118,7 @@ def test_a_known_failure_that_no_longer_fails_has_passed(fgm):
         ({"parameters": {"theta": (0, 1)}}, "must be a list"),
         ({"parameters": [Parameter("theta", 0, math.inf, closed=False)]}, "finite ranges"),
         ({"pdf": 1.0}, "no function"),
+        ({"sample": 1.0}, "no function"),
         ({"derivatives": {("pdf", "rho"): abs}}, "some of theta, u, v"),
         ({"derivatives": {"score": abs}}, "must be a tuple"),
         ({"rotations": {45: None}}, "90, 180 or 270"),
@@ -137,6 +146,7 @@ def test_bad_arguments_are_refused(fgm):
         "examples must": lambda: check_laws(fgm, examples=0),
         "kind of copula": lambda: check_laws(fgm, laws=["rosenblatt-density"]),
         "at least one function": lambda: PairAdapter("empty"),
+        "fail_on must": lambda: parametrize_with_laws(fgm, fail_on="all"),
         "dim must": lambda: VineAdapter("point", dim=1, pdf=abs),
     }
     for message, call in calls.items():

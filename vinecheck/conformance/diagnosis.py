@@ -1,7 +1,7 @@
 """Finds which function is behind a failure, and which slip explains it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ def diagnose(
     # With its mirror images, so that no reflection passes by merely avoiding the point.
     images = {tuple(round(x, 12) for x in turn(*point)) for turn in slips.FLIPS if point}
     others = sorted(images) or np.random.default_rng(0).uniform(MARGIN, 1 - MARGIN, (100, 2))
-    case = _Case(adapter, suspects, np.column_stack([PROBES, *others]), theta)
+    case = _Case(_remembering(adapter), suspects, np.column_stack([PROBES, *others]), theta)
     trials = case.trials.values()
     # In a tail, an equation that holds may only have been too blunt.
     sharp = (x for x in trials if ordinary or (x.grades.size > 1 and {*x.grades} == {Grade.HOLDS}))
@@ -50,7 +50,11 @@ def diagnose(
     counts = {x: sum(x in t.read.used for t in case.failing.values()) for x in suspects}
     left = [x for x in suspects if x not in cleared]
     left = left or [x for x in suspects if counts[x] == max(counts.values())]
-    if not ordinary or not case.failing:
+    # A slip is wrong nearly everywhere, and a fault in one place is none.
+    widespread = any(
+        np.mean(x.grades[: PROBES.shape[1]] <= Grade.CLEAR) > 0.3 for x in case.failing.values()
+    )
+    if not ordinary or not widespread:
         slight = (x for x in trials if Grade.SLIGHT in x.grades[: PROBES.shape[1]])
         return Diagnosis(tuple(left), rough=any(x.read.used.keys() & {*left} for x in slight))
     best, found = -1, Diagnosis(tuple(left))
@@ -64,6 +68,15 @@ def diagnose(
         if best >= len(case.failing) and {*left} <= {*found.suspects}:
             break
     return found
+
+
+@lru_cache(maxsize=4)
+def _remembering(adapter: PairAdapter) -> PairAdapter:
+    """Every repair of a sampler starts from the same sample, which may be slow to draw."""
+    if (sample := adapter.sample) is None:
+        return adapter
+    draw = lru_cache(8)(lambda n, *theta: sample(n, np.random.default_rng(0), *theta))
+    return replace(adapter, sample=lambda n, _, *theta: draw(n, *theta))
 
 
 def _holds(trial: Trial) -> bool:

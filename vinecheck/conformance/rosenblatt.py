@@ -42,7 +42,8 @@ def round_trip(adapter: VineAdapter) -> list[Comparison]:
         # An error in a hidden value counts relative to that value's distance from the edge.
         tolerance = tolerance / _hidden_depth(read, points, noise)
         worst = np.argmax(np.abs(back - noise) / tolerance, axis=0), np.arange(noise.shape[1])
-        recipe = Recipe(read.written("rosenblatt", read.written("inverse_rosenblatt")), "u")
+        there_and_back = read.written("rosenblatt", read.written("inverse_rosenblatt"))
+        recipe = Recipe(f"{there_and_back}[:, {worst[0][0]}]", f"u[:, {worst[0][0]}]")
         return Sides(noise[worst], np.where(valid, back[worst], np.nan), tolerance[worst], recipe)
 
     served = adapter.serves("rosenblatt", "inverse_rosenblatt")

@@ -161,7 +161,7 @@ class Violation:
         sizes = inputs.point_size(self.point), inputs.theta_size(self.theta)
         # Dependence that is plain to see says more than a special value does.
         special = not inputs.is_plain(self.adapter, self.theta)
-        return self.severity.rank, self.grade, self.excess, special, self.place, *sizes
+        return self.severity.rank, self.grade, self.place, self.excess, special, *sizes
 
     def isolated(self) -> "Violation":
         """With the fewest other points that it needs: vectorised code may mix them up."""
