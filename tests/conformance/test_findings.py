@@ -66,6 +66,15 @@ def test_a_failure_is_pushed_as_far_toward_the_middle_as_it_goes():
     assert (inputs["u"] >= 1e-4, inputs["v"], inputs["theta"]) == (True, 0.5, 1)
 
 
+def test_a_fault_in_a_tail_is_not_blamed_on_the_tau_that_it_disturbs():
+    def spoilt(u, v, t):
+        return h1(u, v, t) * np.where(u > 0.997, 0.5, 1)
+
+    (finding,) = found(["kendall-tau"], 1, h1=spoilt, tau=lambda t: t / (t + 2))
+    assert finding.lead.failure.severity != "ordinary"
+    assert "tau" not in finding.lead.failure.suspects
+
+
 def turned(density):
     return PairAdapter("turned", THETA, pdf=density)
 

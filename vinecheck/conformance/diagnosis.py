@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ EQUATIONS = ("density", "h-functions", "inverse-h", "rotations", "definition")
 # These are dear, and are consulted only about the function that is their subject.
 OF_DERIVATIVES = ("score", "hessian", "density-derivatives", "h-derivatives")
 OF_ROUTINES = {"sample": "sample", "tau": "kendall-tau"}
+TAILS = np.array([*product([2e-4, 0.002, 0.5, 0.998, 0.9998], repeat=2)]).T
 
 
 class Diagnosis(NamedTuple):
@@ -28,6 +30,8 @@ class Diagnosis(NamedTuple):
     slip: str = ""
     rough: bool = False
     """A suspect loses digits at ordinary points too."""
+    in_tails: bool = False
+    """For a law about the whole square: a function that it used is wrong, in the tails alone."""
 
 
 @lru_cache(maxsize=256)
@@ -36,14 +40,21 @@ def diagnose(
     suspects: tuple[Target, ...],
     point: tuple[float, ...],
     theta: Theta,
+    *,
     ordinary: bool,
+    small: bool,
 ) -> Diagnosis:
-    """`point` is empty for a law about the whole square. Only an ordinary failure gets a slip."""
+    """`point` is empty for a law about the whole square. Only an ordinary failure gets a slip.
+
+    A `small` error in such a law is one that the probability in the tails could account for.
+    """
     # With its mirror images, so that no reflection passes by merely avoiding the point.
     images = {tuple(round(x, 12) for x in turn(*point)) for turn in slips.FLIPS if point}
     others = sorted(images) or np.random.default_rng(0).uniform(MARGIN, 1 - MARGIN, (100, 2))
     case = _Case(_remembering(adapter), suspects, np.column_stack([PROBES, *others]), theta)
     trials = case.trials.values()
+    if not point and small and (culprits := case.wrong_in_tails()):
+        return Diagnosis(culprits, in_tails=True)
     # In a tail, an equation that holds may only have been too blunt.
     sharp = (x for x in trials if ordinary or (x.grades.size > 1 and {*x.grades} == {Grade.HOLDS}))
     cleared = {x for trial in sharp if _holds(trial) for x in trial.read.used}
@@ -112,6 +123,15 @@ class _Case:
             for label, trial in self.trials.items()
             if trial.grades.min() <= Grade.CLEAR and trial.read.used.keys() & {*self.suspects}
         }
+
+    def wrong_in_tails(self) -> tuple[Target, ...]:
+        """The suspects in equations that hold at the ordinary points, and fail beyond them."""
+        if any(not trial.comparison.pointless for trial in self.failing.values()):
+            return ()
+        held = (x.comparison for x in self.trials.values() if not x.comparison.pointless)
+        trials = (attempt(self.adapter, comparison, TAILS, self.theta) for comparison in held)
+        used = {x for trial in trials if trial.grades.min() <= Grade.CLEAR for x in trial.read.used}
+        return tuple(x for x in self.suspects if x in used)
 
     def gain(self, repaired: PairAdapter, targets: Sequence[Target], theta: Theta) -> int:
         """The equations that the repair mends, less those that it breaks; -1 if it mends none."""

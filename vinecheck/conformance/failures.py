@@ -42,7 +42,13 @@ def failure(found: Violation, origin: snippets.Origin) -> Failure:
     suspects = _narrowed(found, suspects, shown)
     if isinstance(adapter, PairAdapter) and not trial.error and (ordinary or not shown):
         point = point if shown or has_point else ()
-        suspects, slip, rough = diagnose(adapter, suspects, point, found.theta, ordinary)
+        gap = abs(trial.sides.actual - trial.sides.expected)[found.index]
+        small = bool(gap < 2 * MARGIN) and Target(("fit",)) not in suspects
+        suspects, slip, rough, in_tails = diagnose(
+            adapter, suspects, point, found.theta, ordinary=ordinary, small=small
+        )
+        if in_tails and ordinary:
+            severity, excess = Severity.EDGE, 1
         if rough and found.grade is Grade.IN_TAIL:
             severity = Severity.DIGITS
     values = (*found.theta, *(found.point.tolist() if has_point else ()))

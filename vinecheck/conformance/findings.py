@@ -135,7 +135,10 @@ def _telling(case: Case) -> tuple[Any, ...]:
 
 def _gravity(finding: Finding) -> tuple[Any, ...]:
     lead, failure = finding.lead, finding.lead.failure
-    order = failure.severity.rank, lead.is_special, round(failure.excess), -failure.error
+    # A NaN or an exception announces itself, so a number that is far off comes before it.
+    actual = failure.wrong_values[0].actual if failure.wrong_values else failure.actual
+    error = failure.error if np.isfinite(actual) else GROSS
+    order = failure.severity.rank, lead.is_special, round(failure.excess), -error
     return bool(lead.known), *order
 
 
@@ -166,4 +169,5 @@ def _belongs(case: Case, finding: Finding) -> bool:
     vague = places & {STRONG, OPPOSITE} and SPECIAL not in places
     faint = failure.severity is Severity.DIGITS or case.law == "rotations"
     related = any(a.name == b.name for x in own for a in x.suspects for b in case.suspects)
-    return related and bool(vague or faint)
+    lost_there = failure.severity is Severity.DIGITS and lead.place in (case.place, STRONG)
+    return (related and bool(vague or faint)) or (lost_there and bool(case.place))

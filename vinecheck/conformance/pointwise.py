@@ -139,5 +139,5 @@ def finite_tails(adapter: Adapter) -> list[Comparison]:
 
     found = [Comparison(f"{spelled(q)} is finite", partial(sides, q)) for q in adapter.functions]
     if isinstance(adapter, PairAdapter) and adapter.tau is not None:
-        found.append(Comparison("-1 <= tau <= 1", tau, pointless=True))
+        found.append(Comparison("tau against the nearest value in [-1, 1]", tau, pointless=True))
     return found

@@ -48,21 +48,21 @@ def _sides(route: str, read: Reader, _: Floats, theta: Theta) -> Sides:
         outside = float((~inside).sum())
         return single(0, outside, 0, recipe=recipe, label=label, size=max(outside / SIZE, 0.002))
 
-    counts = np.histogram2d(x[0], x[1], [EDGES, EDGES])[0] / SIZE
+    counts = np.histogram2d(x[0], x[1], [EDGES, EDGES])[0]
     cdf, error = cdf_grid(read, route, EDGES, theta)
     if not np.isfinite(cdf + error).all():
         return single(0, 0, np.inf)  # The other laws speak of that function.
-    share = _measures(np.pad(counts, (1, 0)).cumsum(axis=0).cumsum(axis=1))
+    share = _measures(np.pad(counts, (1, 0)).cumsum(axis=0).cumsum(axis=1)) / SIZE
     mass, slack = _measures(cdf), _measures(error, bound=True) + 1e-12
     # The probability nearest to the share that the CDF's error allows.
     nearest = np.clip(np.clip(share, mass - slack, mass + slack), 1e-12, 1 - 1e-12)
     # Half of the chance is for the rectangles, half for the few bands, and half of each for a tail.
     counted = np.repeat([len(SIDES) ** 2, len(BANDS)], [len(SIDES) ** 2, len(BANDS)])
     limit = np.log(4 * counted / FALSE_ALARM) / SIZE
-    surprise = _divergence(share.clip(0, 1), nearest) / limit
+    surprise = _divergence(share, nearest) / limit
     worst = int(np.argmax(surprise))
     reach = _reach(nearest[worst], float(share[worst] > nearest[worst]), limit[worst])
-    tolerance = max(abs(reach - mass[worst]), slack[worst])
+    tolerance = max(abs(reach - mass[worst]), slack[worst]) + 1e-12
     where, lines, test = _described(worst)
     return single(
         mass[worst],
