@@ -9,7 +9,7 @@ from scipy.special import chdtrc, ndtr
 from vinecheck.arrays import Bools, Floats
 from vinecheck.estimation.estimates import Estimates
 from vinecheck.estimation.labels import edge_label
-from vinecheck.estimation.pairs import best_pair
+from vinecheck.estimation.pairs import best_pairs, candidates
 from vinecheck.estimation.premises.edges import (
     EdgeSample,
     computed_from,
@@ -30,8 +30,7 @@ from vinecheck.estimation.taus import edge_taus, tau_errors, tau_slopes
 from vinecheck.model import graph, indexing
 from vinecheck.model.pair_copula import PairCopula
 
-# These p-values are conservative: right families are put in doubt about 3 % of the time.
-FAILS_BELOW, DOUBT_BELOW = 0.008, 0.09
+FAILS_BELOW, DOUBT_BELOW = 0.008, 0.04
 # In log-likelihood per row. A Gaussian pair loses about this to a Student pair with nu = 10.
 MOST_LOSS = 0.004
 # Between the model's tau and the sample's, in standard errors. Intervals then cover 89 %.
@@ -184,7 +183,10 @@ class FamilyTest:
 
     def _remedy(self, sample: EdgeSample, label: str) -> str:
         u, v = sample.points[:, :: -(-self.fit.n // MOST_RIVAL_ROWS)]
-        own, rival = indexing.pair_at(self.fit.vine, sample.index), best_pair(u, v)
+        own, rival = (
+            indexing.pair_at(self.fit.vine, sample.index),
+            best_pairs(u[None], v[None], candidates())[0],
+        )
         gain = float(
             np.log(rival.pdf(u, v) + 1e-300).mean() - np.log(own.pdf(u, v) + 1e-300).mean()
         )

@@ -6,10 +6,12 @@ import numpy as np
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.estimation.estimates import Estimates
+from vinecheck.estimation.labels import edge_label
 from vinecheck.estimation.long_run import inflation, levels_and_sizes, usual_cosines
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.premises.memory import Memory, memory, slow_variation
 from vinecheck.estimation.premises.record import Premise, Status, per_cent, some_of, status_of
+from vinecheck.estimation.taus import tau_effects
 from vinecheck.model import graph
 
 # Chances of an alarm on independent rows, for all columns and estimates together.
@@ -20,6 +22,8 @@ MOST_INFLATION = 1.08
 MOST_MEASURED_INFLATION = 1.4
 # With fewer independent rows' worth, a long-run variance is too short to rely on.
 LEAST_EFFECTIVE_ROWS = 100
+# The edges tested, lowest first, times the rows.
+MOST_CELLS = 10_000_000
 HAC = 'use the long-run standard errors of --errors hac (in Python, errors="hac")'
 SHUFFLE = "If the rows are not in time order but merely sorted, shuffle them."
 
@@ -78,6 +82,14 @@ def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
     )
     if (near < far * (1 - max(0.2, 4.5 / np.sqrt(fit.n)))).any():
         return None
+    # A key that explains nothing, such as a counter, leaves the order in time to be seen.
+    if (
+        len(others)
+        and np.abs(levels_and_sizes(others)[0] @ (key[order] - 0.5)).max() * 12 / fit.n < 0.15
+    ):
+        found = _in_time(fit, ranks, keys)
+        if found.status == "fails":
+            return found
     remedy = " Drop the long-run standard errors, which need time order." * (fit.errors == "hac")
     return Premise(
         "independent",
@@ -90,13 +102,19 @@ def _sorted(fit: Estimates, ranks: Floats) -> Premise | None:
     )
 
 
-def _in_time(fit: Estimates, ranks: Floats) -> Premise:
+def _in_time(fit: Estimates, ranks: Floats, keys: Ints | None = None) -> Premise:
+    """The rows are sorted by any `keys`, which then tell nothing, and neither do the estimates."""
     levels, sizes = levels_and_sizes(ranks)
+    if keys is not None:
+        levels[keys] = sizes[keys] = 0.0
     in_level, in_size = memory(levels), memory(sizes)
-    effects = fit._row_influence.effects[~fit._row_influence.unknown]
+    effects = tau_effects(fit, MOST_CELLS // fit.n)
+    edges = np.flatnonzero(effects.any(axis=1))
+    effects = effects[edges]
     # The third test is of the estimates themselves, and sees a change in the dependence alone.
     chances, factors = slow_variation(effects) if len(effects) else (np.ones(1), np.ones(1))
     drift = np.where(factors > MOST_MEASURED_INFLATION, chances * 3 * len(chances), 1.0)
+    drift = drift if keys is None else np.ones(1)
     p_level, p_size = (
         np.where(each.inflation > MOST_INFLATION, each.p_value * 3 * len(ranks), 1.0)
         for each in (in_level, in_size)
@@ -135,9 +153,9 @@ def _in_time(fit: Estimates, ranks: Floats) -> Premise:
         title, remedy = "Volatility clusters in time", "the residuals of a GARCH model"
         text = f"Large values follow large values in {some_of('column', columns)}. {evidence}"
     else:
-        labels = np.array(fit.labels)[~fit._row_influence.unknown][np.argsort(drift)]
+        labels = [edge_label(fit.vine, fit.names, e) for e in edges[np.argsort(drift)].tolist()]
         columns, title, remedy = (), "The dependence changes along the rows", "each period apart"
-        named = some_of("estimate", labels[: np.count_nonzero(drift < limit)].tolist())
+        named = some_of("edge", labels[: np.count_nonzero(drift < limit)])
         text = f"Stretches of rows disagree about {named} by more than chance allows."
     found = Premise("independent", status, title, text, figure=figure, columns=columns)
     worth = fit.n / max(inflation(np.concatenate([levels, sizes]), cosines).max(), measured.max())
@@ -150,8 +168,8 @@ def _with_remedy(
     """`worth` is the number of independent rows that would tell as much."""
     typical, most = np.sqrt([measured.mean(), measured.max()])
     size = (
-        f"Standard errors that allow for it are typically {typical:.2f} times the usual ones, "
-        f"and up to {most:.2f} times."
+        f"Allowing for it, the standard errors of tau are typically {typical:.2f} times the usual "
+        f"ones, and up to {most:.2f} times."
     )
     if found.status == "in doubt":
         size += " The evidence is weak, and may be chance."
