@@ -20,7 +20,7 @@ UNROTATED = [name for name in OURS if not name.endswith("0")]
 @pytest.mark.parametrize("name", UNROTATED)
 def test_our_own_code_obeys_the_laws(name):
     """The law of rotations carries the others over to the rotated families."""
-    adapter, whole = OURS[name], name in ("fgm", "signed-gumbel") or "vine" in name
+    adapter, whole = OURS[name], name == "signed-gumbel" or "vine" in name
     if not whole:
         turned = {x: replace(y, cdf=None) for x, y in adapter.rotations.items() if x == 90}
         adapter = replace(adapter, cdf=None, definition=None, rotations=turned)

@@ -17,7 +17,7 @@ def routes(adapter: Adapter) -> list[str]:
     return [name for name in ("cdf", "h1", "h2", "pdf") if adapter.serves(name)]
 
 
-def cdf_grid(read: Reader, route: str, edges: Floats, theta: Theta) -> Reading:
+def cdf_grid(read: Reader, route: str, edges: Floats, theta: Theta, nodes: int = 0) -> Reading:
     """Entry (i, j) is C(edges[i], edges[j]). The edges run from 0 to 1, where C is known."""
     value, error = np.outer(edges, edges), np.zeros((len(edges), len(edges)))
     inner = np.s_[1:-1, 1:-1]
@@ -25,7 +25,7 @@ def cdf_grid(read: Reader, route: str, edges: Floats, theta: Theta) -> Reading:
         found = read("cdf", _pairs(edges[1:-1], edges[1:-1]), theta)
         value[inner], error[inner] = (x.reshape(len(edges) - 2, -1) for x in found)
         return Reading(value, error)
-    order = max(1, NODES[route] // (len(edges) - 1))
+    order = max(1, (nodes or NODES[route]) // (len(edges) - 1))
     fine, rough = (_cells(read, route, edges, theta, k) for k in (2 * order, order))
     value[inner] = fine.cumsum(axis=0).cumsum(axis=1)[:-1, :-1]
     # Both rules could miss a ridge or a pole alike, and then a margin shows the lost mass.

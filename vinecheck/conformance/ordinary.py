@@ -78,10 +78,12 @@ def _betas(adapter: Adapter, theta: Theta) -> list[float]:
             return [beta]
     for route in routes(adapter):
         with suppress(LibraryError), np.errstate(all="ignore"):
-            value, error = cdf_grid(read, route, np.array([0, 0.5, 1]), theta)
+            value, error = cdf_grid(read, route, np.array([0, 0.5, 1]), theta, nodes=40)
             # A density too steep to integrate is that of very strong dependence.
             steep = route == "pdf" and error[1, 1] > 0.02 and not found
             found.append(1.0 if steep else float(4 * value[1, 1] - 1))
+            if abs(found[-1]) <= STRONG:
+                break
     return found
 
 

@@ -6,7 +6,7 @@ takes a batch of points, and a fault in one tail does not hide another beside a 
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import chain, count, cycle, islice, repeat
+from itertools import chain, count, cycle, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,9 +110,9 @@ def _batches(
         )
         return planned if adapter.parameters else 1, zip(repeat(CENTRE), chain(first, others))
     thetas = inputs.draw_thetas(adapter, rng)
-    extra = [*islice(ordinary_thetas(adapter), examples // PER_ORDINARY)]
+    extra = ordinary_thetas(adapter)[: examples // PER_ORDINARY] if examples >= PER_ORDINARY else ()
     if law.over is Over.POINTS:
-        thetas, extra = cycle([tuple(map(float, adapter.independence or ()))]), []
+        thetas, extra = cycle([tuple(map(float, adapter.independence or ()))]), ()
     drawn = ((inputs.draw_points(adapter, rng, POINTS), theta) for theta in thetas)
     return examples + len(extra), chain(zip(repeat(ordinary_points(adapter)), extra), drawn)
 
