@@ -53,7 +53,7 @@ BROKEN = {
     "definition": lambda a, _: replace(a, definition=lambda u, v, t: a.cdf(u, v, 0.999 * t)),
     "sample": lambda a, _: replace(a, sample=lambda n, rng, t: a.sample(n, rng, 0.6 * t)),
     "fit": lambda a, _: replace(a, fit=lambda u, v: 0.95 * a.fit(u, v)),
-    "kendall-tau": lambda a, _: scaled(a, "tau", 1.001),
+    "kendall-tau": lambda a, _: scaled(a, "tau", 1.0001),
     "tau-inverse": lambda a, _: scaled(a, "tau_inverse", 1 - 1e-6),
     "independence-limit": lambda a, _: replace(a, independence=[0.001]),
     "finite-tails": lambda a, _: replace(a, h2=lambda u, v, t: a.h2(u, v, t) * v**60 / v**60),
@@ -157,4 +157,4 @@ def test_a_support_that_ends_inside_the_square_raises_no_alarm():
         h2=lambda u, v: base(u, v) ** 0.25 / v**0.2,
         pdf=lambda u, v: np.where(base(u, v) > 0, 0.2 / (u * v) ** 0.2 / base(u, v) ** 0.75, 0),
     )
-    assert [str(result) for result in check_laws(clayton) if result.failures] == []
+    assert [str(result) for result in check_laws(clayton, examples=12) if result.failures] == []

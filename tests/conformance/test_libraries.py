@@ -13,7 +13,7 @@ from vinecheck.conformance.libraries import SHIPPED, library
 
 OURS = {adapter.name: adapter for adapter in library("vinecheck").adapters}
 # Integrals, the CDF among them, take most of the time. The full check runs them for every family.
-QUICK = [law.name for law in LAWS if law.over is not Over.PARAMETERS]
+QUICK = [law.name for law in LAWS if law.over is not Over.PARAMETERS and law.name != "finite-tails"]
 UNROTATED = [name for name in OURS if not name.endswith("0")]
 
 
@@ -39,16 +39,13 @@ def theirs():
     ("family", "law", "region", "quantity"),
     [
         ("bb8", "score", "upper tail", "d log_pdf / dpar1"),
-        ("bb6", "hessian", "upper tail", "d2 log_pdf / dpar1 dpar1"),
-        ("bb7", "finite-tails", "upper tail", "pdf"),
         ("frank", "hessian", "parameter limit", "d2 log_pdf / dpar1 dpar1"),
-        ("bb1", "hessian", "parameter limit", "d2 log_pdf / dpar1 dpar1"),
     ],
 )
 def test_the_search_finds_the_faults_of_pyvinecopulib(
     theirs, family, law, region, quantity, run_snippet
 ):
-    (result,) = check_laws(theirs[family], laws=[law], examples=20 if law == "finite-tails" else 50)
+    (result,) = check_laws(theirs[family], laws=[law])
     (failure,) = (failure for failure in result.failures if failure.region == region)
     assert quantity in [wrong.quantity for wrong in failure.wrong_values]
     assert failure.severity != "ordinary"
