@@ -8,12 +8,11 @@ from pathlib import Path
 import pytest
 
 from vinecheck.conformance import Status, VineAdapter, check_laws
-from vinecheck.conformance.laws import LAWS, Over
 from vinecheck.conformance.libraries import SHIPPED, library
 
 OURS = {adapter.name: adapter for adapter in library("vinecheck").adapters}
-# Integrals, the CDF among them, take most of the time. The full check runs them for every family.
-QUICK = [law.name for law in LAWS if law.over is not Over.PARAMETERS and law.name != "finite-tails"]
+# One family meets every law here. The full check runs the dearer ones for the others.
+QUICK = ["two-increasing", "density", "inverse-h", "score", "hessian", "rotations"]
 UNROTATED = [name for name in OURS if not name.endswith("0")]
 
 
