@@ -49,6 +49,8 @@ def run_snippet():
             exec(snippet, {"print": lambda x: printed.append(np.ravel(x)[0])})
         stated = [float(x) for x in re.findall(r"^print.*  # ([^,\s]+)", snippet, re.M)]
         assert stated
+        # The largest float, cut to ten digits, reads as infinity.
+        printed, stated = (np.clip(x, -1e300, 1e300) for x in (printed, stated))
         assert printed == pytest.approx(stated, rel=1e-3, abs=1e-9, nan_ok=True)
 
     return run
