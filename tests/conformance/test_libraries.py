@@ -70,7 +70,7 @@ def test_an_estimate_of_pyvinecopulib_is_no_maximum(theirs, run_snippet):
         ("copulas", "0.14.1", "clayton", "h-functions", "h1", "h1 and h2 are swapped"),
         ("copulae", "0.8.0", "frank", "uniform-margins", "cdf", ""),
         ("copulae", "0.8.0", "frank", "finite-tails", "pdf", ""),
-        ("openturns", "1.28", "clayton", "h-functions", "h1", ""),
+        ("openturns", "1.28", "clayton", "two-increasing", "h1", ""),
     ],
 )
 def test_the_faults_of_other_libraries(name, release, family, law, suspect, slip, run_snippet):
