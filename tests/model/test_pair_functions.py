@@ -12,7 +12,7 @@ PAIRS = [
     ("clayton", [1.5]), ("clayton", [28]), ("gumbel", [1.8]), ("gumbel", [50]), ("frank", [-30]),
     ("joe", [6]), ("bb1", [0.5, 1.5]), ("bb6", [1.5, 1.4]), ("bb7", [1.5, 0.8]),
     ("bb8", [3, 0.7]), ("bb8", [3, 1]), ("tawn", [0.4, 0.8, 2.5]), ("tawn", [0.9, 0.3, 20]),
-    ("fgm", [-0.7]),
+    ("tawn", [0.04, 0.5, 51]), ("fgm", [-0.7]),
 ]  # fmt: skip
 POINTS = [(0.3, 0.8), (0.5, 0.5), (0.999, 0.998), (1e-6, 0.7), (0.9, 1e-9), (1e-5, 2e-5)]
 
@@ -90,6 +90,7 @@ def test_edges_shapes_and_bad_input():
     assert pair.pdf([[0.2], [0.3]], [0.1, 0.2, 0.3]).shape == (2, 3)
     assert isinstance(pair.cdf(0.2, 0.3), float)
     assert PairCopula("independence").cdf(0.2, 0.3) == pytest.approx(0.06)
+    assert PairCopula("gaussian", 0, rotation=180).cdf(7e-7, 0.5) == pytest.approx(3.5e-7)
     assert PairCopula("fgm", 0.6).spearman_rho == pytest.approx(0.2)
     for u, v in [(1.2, 0.3), (np.nan, 0.3), ("a", 0.3), ([0.1, 0.2], [0.1, 0.2, 0.3])]:
         with pytest.raises(InputError):

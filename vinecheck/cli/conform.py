@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from vinecheck.errors import InputError
-from vinecheck.files.atomic import check_writable
+from vinecheck.files.ownership import check_report_folder
+from vinecheck.interrupts import stoppable
 
 
 @click.command(short_help="Check a library's copula code against the laws of copulas.")
@@ -52,7 +53,7 @@ def conform(
       vinecheck conform statsmodels --fail-on ordinary --out conformance
     """
     if out:
-        check_writable(out)
+        check_report_folder(out)
 
     from rich.console import Console
 
@@ -75,7 +76,7 @@ def conform(
     adapters = [adapter for adapter in found.adapters if adapter.name in (copulas or names)]
     checks = law_checks(adapters, laws or None, examples, seed)
     scripts = click.get_current_context().find_root().params.get("scripts", ())
-    with progress(len(checks)) as step:
+    with stoppable(), progress(len(checks)) as step:
         results = run_checks(found, checks, workers or local_cores(), step, scripts)
     ranked = findings(adapters, results)
 

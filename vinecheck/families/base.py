@@ -4,7 +4,6 @@ import sys
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -16,7 +15,9 @@ from vinecheck.kernels.quadrature import FINE, over_unit_square, unit_interval
 OPEN_END_GAP = 1e-10
 # The kernels are not called below this.
 LEAST_ARGUMENT = 1e-30
-CUTS = np.array([1e-4, 0.02, 0.15, 0.32, 0.5, 0.68, 0.85, 0.98, 0.9999])
+# Of a quadrature with half the nodes. That with all of them then errs far less.
+ROUGH_ERROR = 1e-9
+MOST_HALVINGS = 12
 ALL_ROTATIONS = (0, 90, 180, 270)
 
 Gradients = tuple[Floats, Floats, Floats]
@@ -172,16 +173,30 @@ class Family(ABC):
 
 
 def _integral_of_h(family: Family, u: Floats, end: Floats, theta: Floats) -> Floats:
-    """Of h(u | t) over t from 0 to `end`, cut at quantiles of V given U = u, where h is steep."""
+    """Of h(u | t) over t from 0 to `end`.
+
+    h is steepest near the median of V given U = u, so the first cut is there. A piece is halved
+    for as long as every other node alone gives another result, as it does across a ridge.
+    """
     nodes, weights = unit_interval()
-    u, total = u.clip(LEAST_ARGUMENT, 1 - 2.0**-53)[:, None], np.zeros(len(u))
-    for part in chunks(len(u), 500):
-        values, last = theta[:, part, None], end[part, None]
-        cuts = np.minimum(family.transposed.h_inverse(CUTS, u[part], values), last)
-        for low, high in pairwise([0 * last, *cuts.T[:, :, None], last]):
-            if (high > low).any():
-                t = (low + (high - low) * nodes).clip(LEAST_ARGUMENT, 1 - 2.0**-53)
-                total[part] += (family.h(u[part], t, values) * (high - low)) @ weights
+    rough = np.where(np.arange(len(nodes)) % 2, 0, weights) / weights[::2].sum()
+    u, total = u.clip(LEAST_ARGUMENT, 1 - 2.0**-53), np.zeros(len(u))
+    cut = np.minimum(family.transposed.h_inverse(np.array(0.5), u, theta), end)
+    owner, low, high = np.tile(np.arange(len(u)), 2), np.r_[0 * cut, cut], np.r_[cut, end]
+    for halvings in range(MOST_HALVINGS + 1):
+        sums = np.empty((2, len(owner)))
+        for part in chunks(len(owner), 2000):
+            t = low[part, None] + (high - low)[part, None] * nodes
+            t, at = t.clip(LEAST_ARGUMENT, 1 - 2.0**-53), owner[part, None]
+            sums[:, part] = [weights, rough] @ family.h(u[at], t, theta[:, at]).T
+        sums *= high - low
+        scale = (total + np.bincount(owner, sums[0], len(u)))[owner]
+        is_open = (np.abs(sums[0] - sums[1]) > ROUGH_ERROR * scale) & (halvings < MOST_HALVINGS)
+        total += np.bincount(owner[~is_open], sums[0, ~is_open], len(u))
+        if not is_open.any():
+            break
+        low, middle, high = low[is_open], (low + high)[is_open] / 2, high[is_open]
+        owner, low, high = np.tile(owner[is_open], 2), np.r_[low, middle], np.r_[middle, high]
     return total
 
 

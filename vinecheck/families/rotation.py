@@ -83,7 +83,9 @@ class Reflected(Family):
         return self.base.fit(*self._reflect(u, v))
 
     def _reflect(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
-        return 1 - u if self.flip_u else u, 1 - v if self.flip_v else v
+        # A complement that has rounded to 1 would have no normal score.
+        first, second = (np.minimum(1 - x, 1 - 2.0**-53) for x in (u, v))
+        return first if self.flip_u else u, second if self.flip_v else v
 
     def _chain(self, derivatives: Floats, *axes: int) -> Floats:
         """Change the sign once for each derivative taken in a reflected argument."""
