@@ -13,10 +13,10 @@ simulations: $(INSTALLED)
 	$(BIN)/vinecheck verify benchmarks/long_simulations.py --timeout inf --out reports/theorems
 
 test: $(INSTALLED)
-	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(BIN)/pytest --hypothesis
+	PYTEST_ADDOPTS="--numprocesses=auto --dist=worksteal $(PYTEST_ADDOPTS)" $(BIN)/pytest --hypothesis
 
 test-lowest: $(LOWEST)/.installed
-	PYTEST_ADDOPTS="--numprocesses=auto $(PYTEST_ADDOPTS)" $(LOWEST)/bin/python -m pytest $(TESTS)
+	PYTEST_ADDOPTS="--numprocesses=auto --dist=worksteal $(PYTEST_ADDOPTS)" $(LOWEST)/bin/python -m pytest $(TESTS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -25,7 +25,7 @@ lint: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --editable ".[dev]"
 	touch $@
 
 # The oldest version of each dependency that pyproject.toml allows.

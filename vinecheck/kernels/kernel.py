@@ -1,6 +1,7 @@
 """A formula in u, v and theta as a compiled function of arrays that broadcast."""
 
 from collections.abc import Callable, Sequence
+from ctypes import addressof, c_char
 
 import numpy as np
 
@@ -33,21 +34,33 @@ class Kernel:
 
     def __call__(self, u: Floats, v: Floats, theta: Floats, flags: int) -> Floats:
         """The results, along a new first axis."""
-        shape, (u, v), values = as_rows(u, v, theta)
+        shape, u, v, values = as_rows(u, v, theta)
         out, (rows, n) = np.empty((self.count, *shape)), u.shape
-        if out.size:
-            first, start, target = u.ctypes.data, values.ctypes.data, out.ctypes.data
-            gap, call, step = v.ctypes.data - first, self._code.call, values.strides[0]
+        if not out.size:
+            return out
+        first, start, target = _address(u), _address(values), _address(out)
+        gap, call, step = _address(v) - first, self._code.call, 8 * values.shape[1]
 
-            def run(low: int, high: int) -> None:
-                skipped = 8 * n * low
-                call(
-                    high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
-                    target + skipped, 8 * u.size,
-                )  # fmt: skip
+        def run(low: int, high: int) -> None:
+            skipped = 8 * n * low
+            call(
+                high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
+                target + skipped, 8 * u.size,
+            )  # fmt: skip
 
+        if u.size <= THREAD_CELLS:
+            run(0, rows)
+        else:
             in_threads(run, rows, THREAD_CELLS // n)
         return out
+
+
+def _address(array: Floats) -> int:
+    """The first way is three times as fast, but only for an array that can be written."""
+    try:
+        return addressof(c_char.from_buffer(array))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return array.ctypes.data
 
 
 def text_of(
@@ -60,15 +73,14 @@ def text_of(
     return loop_text(paths, k, width, sums=sums, stored=stored)
 
 
-def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], list[Floats], Floats]:
+def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], Floats, Floats, Floats]:
     """The common shape, the data as (rows, n) arrays, and theta as (rows, k)."""
     if not isinstance(theta, np.ndarray):
         theta = np.array(np.broadcast_arrays(*theta))
-    data, own = [np.asarray(u, dtype=float), np.asarray(v, dtype=float)], theta.shape[1:]
+    data, own = [np.asarray(u, float, "C"), np.asarray(v, float, "C")], theta.shape[1:]
     shape = data[0].shape
     if len(shape) == 2 and shape == data[1].shape and own == (shape[0], 1):  # As in every sweep.
-        values = np.ascontiguousarray(theta[:, :, 0].T, dtype=float)
-        return shape, [np.ascontiguousarray(x) for x in data], values
+        return shape, data[0], data[1], np.asarray(theta[:, :, 0].T, float, "C")
     if shape != data[1].shape or own not in ((), (*shape[:-1], 1)) or not shape:
         shape = np.broadcast_shapes(shape, data[1].shape, own)
         data = [np.broadcast_to(x, shape) for x in data]
@@ -80,4 +92,5 @@ def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], list[
     if own[:cut] != shape[:cut]:
         values = np.broadcast_to(values, (len(theta), *shape[:cut]))
     values = np.ascontiguousarray(values.reshape(len(theta), rows).T, dtype=float)
-    return shape, [np.ascontiguousarray(x).reshape(rows, n // max(rows, 1)) for x in data], values
+    first, second = (np.ascontiguousarray(x).reshape(rows, n // max(rows, 1)) for x in data)
+    return shape, first, second, values

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -50,8 +51,7 @@ class Likelihood:
         self, u: Floats, v: Floats, flags: int, search: Search, rescue: Rescue | None = None
     ) -> tuple[Floats, Floats]:
         """For m samples as (m, n) arrays: the (m, k) estimates, and the mean log-likelihoods."""
-        from vinecheck.kernels.search import maximise
-
+        maximise = _search()
         u, v = np.ascontiguousarray(u, dtype=float), np.ascontiguousarray(v, dtype=float)
         found, errors = np.empty((len(u), self.k + 1)), list[BaseException]()
         fallback = rescue and machine.SIGNATURE(
@@ -84,6 +84,13 @@ class Likelihood:
         self._codes[0].call(1, n, data.ctypes.data, 8 * n, 0, theta, flags, place, 8 * n)
         self._codes[1].call(len(points), n, place, 8 * n, 0, theta, flags, sums.ctypes.data, 0)
         return sums
+
+
+@cache
+def _search() -> Callable[..., None]:
+    from vinecheck.kernels.search import maximise
+
+    return maximise
 
 
 def _texts(formula: Formula, k: int, scanned: Formula | None) -> tuple[int, list[str]]:

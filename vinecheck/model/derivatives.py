@@ -70,7 +70,7 @@ def sweeps(
         columns, starts = _columns(layout, lineage)
         totals, norms = np.zeros(len(columns)), np.empty((len(batch), n))
         kept = np.empty((len(lineage.variables) if in_points else 0, n))
-        for part in chunks(n, max(TAPE_CELLS // plan.n_edges, 16)):
+        for part in chunks(n, _rows_on_tape(plan.n_edges)):
             tape = _record(layout, points[:, part], parameters, int(lineage.edges.max()))
             if weights is not None:
                 tape.score_in_inputs[:] *= weights[part]
@@ -103,6 +103,12 @@ def row_norms(
     """`Derivatives.norms` for all of `rows`."""
     parts = [sweep.norms for sweep in sweeps(layout, points, parameters, rows=rows, alpha=alpha)]
     return np.concatenate([np.empty((0, points.shape[1])), *parts])
+
+
+def _rows_on_tape(n_edges: int) -> int:
+    """The sweeps reread the tape, so a small one is fast, as long as its rows fill vectors."""
+    most = max(TAPE_CELLS // n_edges, 16)
+    return min(most, max(most // 8, 128))
 
 
 def _columns(layout: Layout, lineage: Ancestry) -> tuple[Ints, Ints]:
