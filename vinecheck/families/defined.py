@@ -72,7 +72,8 @@ class DefinedFamily(FormulaFamily):
         return checked(self._programs.log_density, u, v, theta)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        return _Tails(*(checked(x, u, v, theta, is_probability=True) for x in self._programs[1:]))
+        programs = self._programs.h, self._programs.one_minus_h
+        return _Tails(*(checked(x, u, v, theta, is_probability=True) for x in programs))
 
     def _evaluate(self, name: str, u: Floats, v: Floats, theta: Floats) -> Floats:
         def evaluate(points: Floats) -> Floats:

@@ -119,8 +119,9 @@ class FamilyTest:
 
     def _figures(self) -> "Figures":
         found = [self.found[index] for index in range(len(self.found))]
-        columns = np.array([[*vars(each).values()] for each in found]).T
-        shape, losses, sample_taus, z, fallback, _ = columns
+        shape, losses, sample_taus, z, fallback = np.array(
+            [(x.shape_p, x.loss, x.sample_tau, x.gap_z, x.sample_error) for x in found]
+        ).T
         errors, gains = tau_errors(self.fit), self.gains.max(axis=1)
         gaps = np.abs(sample_taus - self.taus) / np.where(errors > 0, errors, fallback + 1e-9)
         has_tau = np.isin(np.arange(len(gaps)), indexing.edge_of(self.fit.vine))
