@@ -17,7 +17,7 @@ OPEN_END_GAP = 1e-10
 LEAST_ARGUMENT = 1e-30
 # Of a quadrature with half the nodes. That with all of them then errs far less.
 ROUGH_ERROR = 1e-9
-MOST_HALVINGS = 12
+MOST_HALVINGS = 32
 ALL_ROTATIONS = (0, 90, 180, 270)
 
 Gradients = tuple[Floats, Floats, Floats]
