@@ -73,8 +73,12 @@ def test_the_report_keeps_names_as_text_and_says_which_values_it_is_about():
     assert all(f">{name}</text>" in drawn for name in ("$\\oops$", "&lt;b&gt;`x`", "株価"))
 
 
-def test_a_model_without_parameters():
+def test_a_model_without_parameters(table):
     write_model(Vine.homogeneous(Structure.c_vine(3), "independence"), "model.json")
+    data = as_json("report", "model.json", "--data", "data.csv")
+    assert data["findings"][0]["label"] == data["advice"]["verdict"] == "unreliable"
+    shuffled = np.random.default_rng(0).permuted(table.to_numpy(), axis=0)
+    pd.DataFrame(shuffled).to_csv("data.csv", index=False, header=NAMES)
     data = as_json("report", "model.json", "--data", "data.csv")
     assert data["findings"][0]["label"] == "nothing to do"
 

@@ -48,6 +48,13 @@ def test_the_interval_does_not_depend_on_the_scale(mixed):
     assert (upper.estimate, upper.standard_error, upper.lower, upper.upper) == (0, 0, 0, 0)
 
 
+def test_the_interval_holds_a_turning_point(normal):
+    inside = normal.parameters[0] + 0.7 * normal.standard_errors[0]
+    found = normal.estimate(lambda vine: (vine.parameters[0] - inside) ** 2)
+    assert found.lower == pytest.approx(0, abs=1e-15)
+    assert found.upper == pytest.approx((normal.intervals()[0, 0] - inside) ** 2)
+
+
 def test_simulated_measures_meet_the_closed_forms_of_a_gaussian_vine(normal):
     def rho(vine):
         return 6 / np.pi * np.arcsin(correlations(vine)[0, 4] / 2)

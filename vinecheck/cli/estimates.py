@@ -53,6 +53,8 @@ class Request:
             sets = [[fit.names[x] for x in variables_of(fit.names, self._chosen(fit.names))]]
         elif self.end is None:
             edges = fit.vine.structure.truncate(1).edges
+            if not edges:
+                raise InputError(f"The vine has no edge for --estimate {self.kind}. Drop that.")
             sets = [[fit.names[edge.first - 1], fit.names[edge.second - 1]] for edge in edges]
         else:
             sets = [list(fit.names)]

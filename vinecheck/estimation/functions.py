@@ -19,8 +19,6 @@ OfParameters = Callable[[Floats], Floats]
 STEP = 1e-3
 # For an estimate without a standard error, relative to its size.
 BLIND_STEP = 1e-5
-# Where the interval is read off, as shares of the way to either end.
-PATH = (-1.0, -0.5, 0.5, 1.0)
 
 
 def estimate(fit: Estimates, function: Function, level: float) -> Contrast | tuple[Contrast, ...]:
@@ -75,8 +73,21 @@ def _contrast(
     if error:
         reach = critical_value(level, fit.degrees_of_freedom) / error / fit.n
         way = influence.effects @ own * reach
-        values += [at(_inside(fit, share * way)) for share in PATH]
+        values += _extremes(lambda share: at(_inside(fit, share * way)), centre)
     return Contrast(centre, error, min(values), max(values), float(level), is_conditional)
+
+
+def _extremes(along: Callable[[float], float], centre: float) -> list[float]:
+    """Values on [-1, 1], with that at the turn if a parabola through the ends turns nearby."""
+    low, high = along(-1), along(1)
+    slope, bend = (high - low) / 2, high + low - 2 * centre
+    if abs(slope) >= 2 * abs(bend):
+        return [low, high]
+    from scipy.optimize import minimize_scalar
+
+    sign = np.sign(bend)
+    turn = minimize_scalar(lambda x: sign * along(x), bounds=(-1, 1), options={"xatol": 1e-8})
+    return [low, high, float(sign * turn.fun)]
 
 
 def _places_read(fit: Estimates, at: OfParameters, centre: Floats, places: Ints) -> Iterator[int]:

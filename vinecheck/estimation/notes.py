@@ -44,7 +44,7 @@ def notes(fit: Estimates, level: float, premises: Sequence[Premise]) -> Iterator
     yield from _method(fit)
     if fit._matching:
         yield Note("columns", fit._matching)
-    if fit.selected:
+    if fit.selected and len(fit.parameters):
         yield Note(
             "selection",
             f"The vine was selected on these same {fit.n} observations. "

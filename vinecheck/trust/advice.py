@@ -90,7 +90,7 @@ def advise(fit: Fit, calibration: Calibration) -> Advice:
         by_parameter.add(final[number])
         if not spoilt[here].all():
             by_parameter.add("unclear" if own == "reliable" and doubtful[here].any() else own)
-    if spoilt.any():
+    if spoilt.any() or (not len(spoilt) and any(each.spoils for each in premises)):
         by_parameter.add("premise fails")
     others = [tree for tree, own in final.items() if own != "reliable"]
     return Advice(

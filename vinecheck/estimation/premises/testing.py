@@ -30,7 +30,14 @@ SUBJECTS: dict[Name, str] = {
 def cheap_premises(fit: Estimates) -> tuple[Premise, ...]:
     """Those about the rows and the margins."""
     if fit.n < LEAST_ROWS:
-        return _not_tested(fit, list(SUBJECTS)[:3], f"There are only {fit.n} rows.", in_doubt=True)
+        first, *rest = _not_tested(
+            fit, list(SUBJECTS)[:3], f"There are only {fit.n} rows.", in_doubt=True
+        )
+        title, advice = (
+            "None of the method's assumptions was tested",
+            f"The tests need {LEAST_ROWS}.",
+        )
+        return replace(first, title=title, advice=advice), *rest
     rows = independent_rows(fit)
     return rows, continuous_margins(fit), uniform_margins(fit, is_series=_is_series(rows))
 

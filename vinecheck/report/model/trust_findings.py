@@ -37,6 +37,9 @@ def verdict_finding(found: Appraisal) -> Finding:
     advice, n = found.advice, f"$n$ = {found.fit.n:,}"
     if not len(found.fit.parameters):
         text = "It says that all variables are independent, so nothing was estimated."
+        if advice.verdict == "unreliable":
+            return Finding(Badge("unreliable", "bad"), "The data contradict the model", text)
+        text += "" if found.fit.vine.structure.trunc else " That independence was not tested."
         return Finding(Badge("nothing to do", "neutral"), "The model has no parameters", text)
     if advice.verdict == "reliable":
         text = (
@@ -98,7 +101,7 @@ def _simulation_finding(found: Appraisal) -> Finding:
     elif advice.first_biased:
         title = f"The estimates are biased from tree {advice.first_biased} on, at {n}"
     elif trees("intervals fail"):
-        title = f"The intervals cover too rarely in {named_trees(trees('intervals fail'))}, at {n}"
+        title = f"The intervals fail in {named_trees(trees('intervals fail'))}, at {n}"
     elif trees("unclear"):
         badge = Badge("simulation", "info" if advice.spoilt.all() else "warn")
         title = f"The simulation cannot yet tell whether {named_trees(trees('unclear'))} "
@@ -137,8 +140,8 @@ def _evidence(found: Appraisal) -> Iterator[str]:
         )
     if unclear := trees("unclear"):
         yield (
-            f"In {named_trees(unclear)} no fault showed, but so few samples cannot confirm a "
-            f"coverage of at least {per_cent(LEAST_COVERAGE)} and a small bias."
+            f"In {named_trees(unclear)} no fault showed on the whole, but so few samples cannot "
+            f"confirm a coverage of at least {per_cent(LEAST_COVERAGE)} and a small bias."
         )
 
 
@@ -161,7 +164,7 @@ def _remedies(found: Appraisal) -> Iterator[str]:
             )
         else:
             yield (
-                f"Collect {rows}, or take simpler families. Keep these trees: they hold more "
+                f"Collect {rows}, or try other families. Keep these trees: they hold more "
                 "dependence than bias, so dropping them would be the larger error."
             )
     failing = advice.simulated_trees("intervals fail")
@@ -170,7 +173,7 @@ def _remedies(found: Appraisal) -> Iterator[str]:
         widen = (
             f"Widen the failing intervals by up to {number(max(wider), 2)} times" if wider else ""
         )
-        yield f"{widen or 'Collect more rows'}, or take simpler families there."
+        yield f"{widen or 'Collect more rows'}, or try other families there."
     if advice.simulated_trees("unclear"):
         yield "To simulate more samples, raise `--budget` or `--replications`."
 
@@ -186,7 +189,7 @@ def weak_findings(found: Appraisal) -> Iterator[Finding]:
         f"{len(weak):,} of {counted(len(labels), 'estimate')} "
         f"{'has' if len(weak) == 1 else 'have'} no interval to rely on",
         literal("; ".join(shown) + rest + "."),
-        "Do not interpret these one by one. A family with fewer parameters may fit as well.",
+        "Do not interpret these one by one. Another family may suit these edges better.",
     )
 
 
@@ -195,7 +198,7 @@ def note_findings(found: Appraisal) -> Iterator[Finding]:
     for note in notes:
         if note.topic in WARNINGS:
             yield Finding(Badge("caution", "warn"), WARNINGS[note.topic], literal(note.text))
-    if found.fit.selected:
+    if found.fit.selected and len(found.fit.parameters):
         yield Finding(
             Badge("selected", "info"),
             "The standard errors do not account for selecting the vine",
