@@ -38,6 +38,11 @@ def named_table(
     return table, labels
 
 
+def are_names(labels: tuple[str, ...]) -> bool:
+    """False for the numbers that `named_table` gives to columns without names."""
+    return labels != tuple(str(variable + 1) for variable in range(len(labels)))
+
+
 def _numbers(data: Any, header: list[object]) -> Floats:
     for name, dtype in zip(header, getattr(data, "dtypes", ()), strict=False):
         if getattr(dtype, "kind", "f") not in "biuf":

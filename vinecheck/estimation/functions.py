@@ -46,8 +46,9 @@ def contrasts_of(
     gradients = np.zeros((len(centre), len(fit.parameters)))
     if places is None:
         places = np.array([*_places_read(fit, at, centre, np.arange(len(fit.parameters)))], int)
+    steps = _steps(fit)
     for place in places.tolist():
-        step = np.where(np.arange(len(fit.parameters)) == place, _steps(fit), 0.0)
+        step = np.where(np.arange(len(steps)) == place, steps, 0.0)
         low, high = _inside(fit, -step), _inside(fit, step)
         gradients[:, place] = (at(high) - at(low)) / (high[place] - low[place])
     return tuple(
@@ -96,8 +97,7 @@ def _places_read(fit: Estimates, at: OfParameters, centre: Floats, places: Ints)
         yield from places.tolist()
         return
     move = np.zeros(len(fit.parameters))
-    # Unequal moves cannot cancel, and each goes the way in which there is room.
-    move[places] = (_steps(fit) * _inward(fit))[places] * (1 + np.sqrt(places + 2.5) % 1)
+    move[places] = _probe(fit)[places]
     if not np.array_equal(at(_inside(fit, move)), centre):
         for half in np.array_split(places, 2):
             yield from _places_read(fit, at, centre, half)
@@ -107,7 +107,7 @@ def _check_smooth(fit: Estimates, at: OfParameters) -> None:
     """A share of simulated rows, say, would otherwise get a standard error of 0, or a wild one."""
     if not len(fit.parameters):
         return
-    move = _steps(fit) * _inward(fit) * (1 + np.sqrt(np.arange(len(fit.parameters)) + 2.5) % 1)
+    move = _probe(fit)
     move[fit._influence.unknown] = 0.0
     centre, again = at(fit.parameters.copy()), at(fit.parameters.copy())
     if not np.array_equal(centre, again):
@@ -128,8 +128,10 @@ def _steps(fit: Estimates) -> Floats:
     return np.where(fit.standard_errors > 0, STEP * fit.standard_errors, blind)
 
 
-def _inward(fit: Estimates) -> Floats:
-    return np.where(fit.parameters > indexing.limits(fit.vine).mean(axis=0), -1.0, 1.0)
+def _probe(fit: Estimates) -> Floats:
+    """Unequal moves, which cannot cancel, and each goes the way in which there is room."""
+    inward = np.where(fit.parameters > indexing.limits(fit.vine).mean(axis=0), -1.0, 1.0)
+    return np.asarray(_steps(fit) * inward * (1 + np.sqrt(np.arange(len(inward)) + 2.5) % 1))
 
 
 def _inside(fit: Estimates, move: Floats) -> Floats:

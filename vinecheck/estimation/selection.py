@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from vinecheck.arrays import Floats, Ints
 from vinecheck.cores import local_cores, using_threads
 from vinecheck.errors import InputError, whole_number
-from vinecheck.estimation.data import named_table
+from vinecheck.estimation.data import are_names, named_table
 from vinecheck.estimation.margins import rank_points
 from vinecheck.estimation.pairs import Candidate, best_pairs, candidates, conditionals
 from vinecheck.estimation.spanning import Weights, heaviest_star, heaviest_tree, heavy_path
@@ -83,7 +83,7 @@ def select(
                 if is_usable
                 else _on_structure(ranks, found, offered)
             )
-    is_named = names != tuple(str(variable + 1) for variable in range(len(names)))
+    is_named = are_names(names)
     return vine.with_names(names if is_named else None)
 
 

@@ -14,7 +14,7 @@ from vinecheck.errors import InputError, whole_number
 from vinecheck.estimation import contrasts, functions, measures
 from vinecheck.estimation.climbing import estimates_on
 from vinecheck.estimation.contrasts import Contrast, Restrictions, WaldTest, Weights
-from vinecheck.estimation.data import named_table
+from vinecheck.estimation.data import are_names, named_table
 from vinecheck.estimation.distributions import Distribution, distributions
 from vinecheck.estimation.estimates import ErrorKind, Estimates, MarginKind
 from vinecheck.estimation.long_run import cosines_for
@@ -128,7 +128,7 @@ def fit(
     if not isinstance(errors, str) or errors not in get_args(ErrorKind):
         raise InputError(f'errors must be "independent" or "hac", not {errors!r}.')
     table, names = named_table(u, vine.dim, names)
-    is_named = names != tuple(str(variable + 1) for variable in range(vine.dim))
+    is_named = are_names(names)
     order = column_order(names, vine.names) if is_named else None
     matching = _matching(names, vine.names, order) if is_named else None
     if order is not None:

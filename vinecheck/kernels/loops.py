@@ -18,11 +18,10 @@ from itertools import count
 from vinecheck.kernels.graph import STATE, Node, Path, in_order
 from vinecheck.kernels.instructions import Instructions, literal
 from vinecheck.kernels.normal import expand_ndtr
+from vinecheck.kernels.roots import MAX_STEPS
 
 ARGUMENTS = ("rows", "n", "data", "gap", "stride", "theta", "flags", "out", "plane")
 NAME = "KERNEL"
-# Bisection alone would pin a double down in fewer steps.
-MOST_STEPS = 130
 TRUTHS = ("less", "and", "or", "not", "flag")
 
 
@@ -174,7 +173,7 @@ class _Writer:
         lines.append(f"{later} = add i64 {turn}, 1")
         tests = (
             code.emit(f"icmp eq i{self.width} {bits}, -1"),
-            code.emit(f"icmp eq i64 {turn}, {MOST_STEPS}"),
+            code.emit(f"icmp eq i64 {turn}, {MAX_STEPS}"),
         )
         lines += [
             f"br i1 {code.emit(f'or i1 {tests[0]}, {tests[1]}')}, label {tag}.leave, label {tag}"

@@ -10,6 +10,7 @@ from scipy.special import bdtr
 
 from vinecheck.arrays import Bools
 from vinecheck.estimation.premises.edges import computed_from
+from vinecheck.estimation.premises.record import MOST_BIAS as MOST_BIAS
 from vinecheck.estimation.premises.record import Premise
 from vinecheck.estimation.stepwise import Fit
 from vinecheck.estimation.taus import edge_taus
@@ -21,8 +22,6 @@ LEAST_COVERAGE = 0.90
 MOST_COVERAGE_ERROR = 0.03
 MOST_MISSING = 0.25
 MOST_FAILED = 0.05
-# In standard deviations. This much bias takes a 95 % interval to 92 %.
-MOST_BIAS = 0.5
 # The simulation understates a bias that builds up from tree to tree, since the fitted model has
 # already lost the dependence at stake. So that kind has a lower limit.
 MOST_BUILT_UP_BIAS = 0.15

@@ -91,7 +91,8 @@ def calibrate(
     fitted = tuple(margin.distribution for margin in fit.fitted_margins.values())
     # The samples' rows are independent, whatever the data's are.
     fixed_errors = None if own_errors else fit._row_influence.standard_errors
-    ties = Ties.of(fit._points)
+    found = Ties.of(fit._points)
+    ties = found if found.largest.any() else None
     experiment = Experiment(fit.vine, fit.n, fitted or fit.margins, seed, fixed_errors, ties)
 
     def seconds(index: int) -> float:
