@@ -13,6 +13,9 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Seed = int | np.random.Generator | None
 
+# The gap between 1 and the double below it. Using it at 0 too keeps reflections symmetric.
+EDGE_GAP = 2.0**-53
+
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 

@@ -43,9 +43,9 @@ def test_a_seed_fixes_the_first_rows_whatever_their_number(family):
 
 def test_edges_inverted_together_give_what_they_give_one_by_one(monkeypatch):
     vine = Vine.homogeneous(Structure.random(12, seed=3), "fgm", lambda t: 0.9 * (-1) ** t)
-    assert max(len(group.edges) for group in vine._layout.waves) > 1
+    assert np.bincount(vine._layout.plan.wave_of()).max() > 1
     together = vine.sample(20, seed=1)
-    monkeypatch.setattr("vinecheck.model.sampling.CALL_CELLS", 1)
+    monkeypatch.setattr("vinecheck.model.schedule.NUMPY_CELLS", 1)
     np.testing.assert_array_equal(vine.sample(20, seed=1), together)
 
 

@@ -11,11 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vinecheck.arrays import Floats, frozen
+from vinecheck.arrays import EDGE_GAP, Floats, frozen
 from vinecheck.errors import InputError
 from vinecheck.estimation.distributions import shape_names, support_and_held
 from vinecheck.estimation.long_run import slow_part
-from vinecheck.model.observations import EDGE_GAP
 
 if TYPE_CHECKING:
     from scipy.stats import rv_continuous

@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from vinecheck.arrays import Floats, Ints, chunks
+from vinecheck.arrays import EDGE_GAP, Floats, Ints, chunks
 from vinecheck.kernels.quadrature import FINE, over_unit_square, unit_interval
 
 # A search cannot reach an open end of a range, so it stops this far inside.
@@ -128,6 +128,10 @@ class Family(ABC):
         estimates = self.fit(u, v)
         return estimates, self.log_density(u, v, estimates[..., None]).mean(axis=1)
 
+    def machine_code(self, kernel: str) -> tuple[int, int] | None:
+        """The address and flags of code that does a method's whole work, and avoids 0 and 1."""
+        return None
+
     def kendall_tau(self, theta: Floats) -> Floats:
         """Kendall's tau, broadcast over each `theta[i]`. A closed form overrides the integral."""
 
@@ -180,14 +184,14 @@ def _integral_of_h(family: Family, u: Floats, end: Floats, theta: Floats) -> Flo
     """
     nodes, weights = unit_interval()
     rough = np.where(np.arange(len(nodes)) % 2, 0, weights) / weights[::2].sum()
-    u, total = u.clip(LEAST_ARGUMENT, 1 - 2.0**-53), np.zeros(len(u))
+    u, total = u.clip(LEAST_ARGUMENT, 1 - EDGE_GAP), np.zeros(len(u))
     cut = np.minimum(family.transposed.h_inverse(np.array(0.5), u, theta), end)
     owner, low, high = np.tile(np.arange(len(u)), 2), np.r_[0 * cut, cut], np.r_[cut, end]
     for halvings in range(MOST_HALVINGS + 1):
         sums = np.empty((2, len(owner)))
         for part in chunks(len(owner), 2000):
             t = low[part, None] + (high - low)[part, None] * nodes
-            t, at = t.clip(LEAST_ARGUMENT, 1 - 2.0**-53), owner[part, None]
+            t, at = t.clip(LEAST_ARGUMENT, 1 - EDGE_GAP), owner[part, None]
             sums[:, part] = [weights, rough] @ family.h(u[at], t, theta[:, at]).T
         sums *= high - low
         scale = (total + np.bincount(owner, sums[0], len(u)))[owner]

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from scipy.special import expit, logit
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import EDGE_GAP, Floats
 from vinecheck.families.base import Parameter
 from vinecheck.families.formula import LOGIT_RANGE, TINY, FormulaFamily, Theta
 from vinecheck.kernels.functions import Unit
@@ -75,6 +75,9 @@ class DefinedFamily(FormulaFamily):
         programs = self._programs.h, self._programs.one_minus_h
         return _Tails(*(checked(x, u, v, theta, is_probability=True) for x in programs))
 
+    def machine_code(self, kernel: str) -> None:
+        """Its results may need repairs."""
+
     def _evaluate(self, name: str, u: Floats, v: Floats, theta: Floats) -> Floats:
         def evaluate(points: Floats) -> Floats:
             return FormulaFamily._evaluate(self, name, points[0], points[1], points[2:])
@@ -96,7 +99,7 @@ class DefinedFamily(FormulaFamily):
         mirror = self.reflected(flip_u=True, flip_v=False)
 
         def equation(x: Floats) -> tuple[Floats, Floats]:
-            u, rest = expit(x).clip(max=1 - 2.0**-53), expit(-x).clip(max=1 - 2.0**-53)
+            u, rest = expit(x).clip(max=1 - EDGE_GAP), expit(-x).clip(max=1 - EDGE_GAP)
             below, above = self.h(u, v, theta).clip(TINY), mirror.h(rest, v, theta).clip(TINY)
             slope = np.exp(self.log_density(u, v, theta)) * u * rest / (below * above)
             # Where h has rounded to 0 or 1 the slope means nothing, and a zero asks for bisection.

@@ -11,10 +11,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import EDGE_GAP, Floats
 from vinecheck.families.base import Family, Fitted, Gradients
 from vinecheck.kernels.functions import Unit, exp, log
-from vinecheck.kernels.graph import Node, column, flag, maximum, minimum, parameter
+from vinecheck.kernels.graph import Node, column, flag, maximum, minimum, parameter, select
 from vinecheck.kernels.jet import Jet, Truncation, truncation
 from vinecheck.kernels.kernel import Kernel
 from vinecheck.kernels.likelihood import Likelihood, Rescue, Search
@@ -28,6 +28,8 @@ Flips = tuple[Node | bool, Node | bool]
 # Just beyond the logit of 2^-53, the least value that a vine passes on.
 LOGIT_RANGE = 37.0
 TINY = 1e-250
+# Flags 0 and 1 reflect u and v. This one keeps a probability off 0 and 1.
+INSIDE = 2
 # For each kernel, what it differentiates, and in which variables: all of them, or theta alone.
 KERNELS: dict[str, list[tuple[str, str]]] = {
     "log_density": [("log_density", "")],
@@ -176,14 +178,20 @@ class FormulaFamily(Family):
 
     # From the formulas to kernels. One compiled kernel serves every reflection.
 
+    def machine_code(self, kernel: str) -> tuple[int, int] | None:
+        return self._kernel(kernel).address, self._flags | 1 << INSIDE
+
     def _evaluate(self, name: str, u: Floats, v: Floats, theta: Floats) -> Floats:
+        return self._kernel(name)(u, v, theta, self._flags)
+
+    def _kernel(self, name: str) -> Kernel:
         if name not in self._kernels:
             with _compiling:
                 if name not in self._kernels:
                     self._kernels[name] = Kernel(
                         lambda: self._results(name), len(self.parameters), self._key(name)
                     )
-        return self._kernels[name](u, v, theta, self._flags)
+        return self._kernels[name]
 
     def _key(self, kernel: str) -> str | None:
         """The source decides a built-in family's code, so a later run need not trace it again."""
@@ -194,7 +202,7 @@ class FormulaFamily(Family):
 
     def _results(self, name: str, flips: Flips | None = None) -> list[Node]:
         flip_u, flip_v = flips or (flag(0), flag(1))
-        results = []
+        gap, results = 0 if flips else select(flag(INSIDE), EDGE_GAP, 0), []
         for formula, axes in KERNELS[name]:
             kept = truncation(*self._axes(axes))
             inputs = [column(0), column(1), *map(parameter, range(len(self.parameters)))]
@@ -209,7 +217,7 @@ class FormulaFamily(Family):
                 conditional = family._h_inverse if formula == "h_inverse" else family._h
                 jet = conditional(*units, theta).flipped(flips[0]).p
                 # Rounding can leave a probability an ulp outside [0, 1].
-                jet = jet.at(minimum(maximum(jet.value, 0), 1))
+                jet = jet.at(minimum(maximum(jet.value, gap), 1 - gap))
             results += kept.derivatives(jet)
         return results
 

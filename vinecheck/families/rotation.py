@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import EDGE_GAP, Floats
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.formula import FormulaFamily
@@ -84,7 +84,7 @@ class Reflected(Family):
 
     def _reflect(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
         # A complement that has rounded to 1 would have no normal score.
-        first, second = (np.minimum(1 - x, 1 - 2.0**-53) for x in (u, v))
+        first, second = (np.minimum(1 - x, 1 - EDGE_GAP) for x in (u, v))
         return first if self.flip_u else u, second if self.flip_v else v
 
     def _chain(self, derivatives: Floats, *axes: int) -> Floats:

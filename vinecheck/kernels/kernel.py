@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from ctypes import addressof, c_char
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.cores import in_threads
 from vinecheck.kernels import machine
 from vinecheck.kernels.graph import Node, Path, in_order, record
-from vinecheck.kernels.loops import loop_text
+from vinecheck.kernels.loops import calls_text, loop_text
 
 # Vectors in flight, which hide the waits within exp and log, by the most nodes in a formula.
 # A longer formula has enough other work to do, and more vectors would be slow to compile.
 INTERLEAVED = {450: 4, 1200: 2}
 # Fewer observations are not worth handing to another thread.
 THREAD_CELLS = 30_000
+# Python sees Ctrl-C only between calls.
+CALL_CELLS = 2_000_000
 
 
 class Kernel:
@@ -31,6 +35,7 @@ class Kernel:
             return len(paths[0].results), [text_of(paths, k)]
 
         self.count, (self._code,) = machine.built(key, 1, build)
+        self.address = self._code.address
 
     def __call__(self, u: Floats, v: Floats, theta: Floats, flags: int) -> Floats:
         """The results, along a new first axis."""
@@ -38,8 +43,8 @@ class Kernel:
         out, (rows, n) = np.empty((self.count, *shape)), u.shape
         if not out.size:
             return out
-        first, start, target = _address(u), _address(values), _address(out)
-        gap, call, step = _address(v) - first, self._code.call, 8 * values.shape[1]
+        first, start, target = address_of(u), address_of(values), address_of(out)
+        gap, call, step = address_of(v) - first, self._code.call, 8 * values.shape[1]
 
         def run(low: int, high: int) -> None:
             skipped = 8 * n * low
@@ -55,7 +60,55 @@ class Kernel:
         return out
 
 
-def _address(array: Floats) -> int:
+class Calls:
+    """Kernels that run one after another on the rows of tables, with no Python in between."""
+
+    def __init__(self, batches: Sequence[tuple[Any, Ints, Ints, Ints]]) -> None:
+        """Each batch has a kernel's address and flags, and for m calls of it: the (k, m) places of
+        the parameters, which are neighbours, the (m, 2) rows to read, and one or two to write."""
+        calls = [
+            (address, 1, 0, u, v - u, 0, theta, flags, out[0], out[-1] - out[0])
+            for (address, flags), places, reads, writes in batches
+            for theta, (u, v), out in zip(
+                *(x.tolist() for x in (places[0], reads, writes)), strict=True
+            )
+        ]
+        self._calls = np.array(calls)
+        self._last = [max(batch[part].max() for batch in batches) for part in (1, 2, 3)]
+
+    def __call__(self, source: Floats, target: Floats, parameters: Floats) -> None:
+        source, parameters = np.asarray(source, float, "C"), np.asarray(parameters, float, "C")
+        if any(
+            len(x) <= last for x, last in zip((parameters, source, target), self._last, strict=True)
+        ) or target.strides != (8 * source.shape[1], 8):
+            raise IndexError("The tables do not fit these calls.")
+        n, data, theta, out = source.shape[1], *map(address_of, (source, parameters, target))
+        calls = self._calls * (1, 1, 1, 8 * n, 8 * n, 1, 8, 1, 8 * n, 8 * n)
+
+        def run(low: int, high: int) -> None:
+            for part in chunks(len(calls), CALL_CELLS // (high - low)):
+                table = address_of(calls[part])
+                _caller().call(
+                    part.stop - part.start,
+                    high - low,
+                    data + 8 * low,
+                    table,
+                    0,
+                    theta,
+                    0,
+                    out + 8 * low,
+                    0,
+                )
+
+        in_threads(run, n, THREAD_CELLS // len(calls))
+
+
+@cache
+def _caller() -> machine.Code:
+    return machine.load(calls_text())
+
+
+def address_of(array: Floats | Ints) -> int:
     """The first way is three times as fast, but only for an array that can be written."""
     try:
         return addressof(c_char.from_buffer(array))  # type: ignore[arg-type]

@@ -51,8 +51,30 @@ def loop_text(
         writer.observations(path.results, str(index), sums)
     lines += [f"try{len(paths)}:", "br label %done", "done:", "%row.next = add i64 %row, 1"]
     lines += ["%more = icmp slt i64 %row.next, %rows", "br i1 %more, label %sample, label %end"]
+    return "\n".join([*sorted(declared), _function(lines)])
+
+
+def calls_text() -> str:
+    """Runs the `rows` kernels that are listed at `gap`, each as its address and nine arguments.
+
+    The caller's own n, data, theta and out are added to those.
+    """
+    lines = ["start:", "br label %call", "call:", "%row = phi i64 [0, %start], [%next, %call]"]
+    code, words = Instructions(lines, set(), count(), 1), len(ARGUMENTS) + 1
+    table, values = code.emit("inttoptr i64 %gap to ptr"), []
+    for place, name in enumerate(("address", *ARGUMENTS)):
+        entry = code.emit(f"getelementptr [{words} x i64], ptr {table}, i64 %row, i64 {place}")
+        value = code.emit(f"load i64, ptr {entry}")
+        is_shifted = name in ("n", "data", "theta", "out")
+        values.append(f"i64 {code.emit(f'add i64 {value}, %{name}') if is_shifted else value}")
+    lines.append(f"call void {code.emit(f'inttoptr {values[0]} to ptr')}({', '.join(values[1:])})")
+    lines += ["%next = add i64 %row, 1", "%more = icmp slt i64 %next, %rows"]
+    return _function([*lines, "br i1 %more, label %call, label %end"])
+
+
+def _function(lines: list[str]) -> str:
     head = f"define void @{NAME}({', '.join(f'i64 %{name}' for name in ARGUMENTS)}) nounwind {{"
-    return "\n".join([*sorted(declared), head, *lines, "end:", "ret void", "}"])
+    return "\n".join([head, *lines, "end:", "ret void", "}"])
 
 
 class _Writer:

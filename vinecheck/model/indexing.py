@@ -11,8 +11,8 @@ import numpy as np
 from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import Family, Parameter
 from vinecheck.families.rotation import rotated
-from vinecheck.model.layout import Group
 from vinecheck.model.pair_copula import PairCopula
+from vinecheck.model.schedule import Group
 from vinecheck.model.vine import Vine
 
 

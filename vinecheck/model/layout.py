@@ -1,22 +1,21 @@
 """A vine without its parameter values: which family sits where, and the sweep up the trees."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from vinecheck.arrays import Floats, Ints, chunks
+from vinecheck.arrays import Floats, Ints
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
 from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
 from vinecheck.families.independence import INDEPENDENCE
 from vinecheck.families.rotation import rotated
 from vinecheck.model.observations import by_column, inside_unit_interval, observations
+from vinecheck.model.schedule import Group, Schedule, Step
 from vinecheck.model.structure import Structure
 
 # Edges times observations in one step of a sweep, so that its temporaries stay in the cache.
@@ -30,26 +29,6 @@ np.empty(30_000_000, dtype=np.uint8)
 class Kind(NamedTuple):
     family: Family
     rotation: int
-
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """m edges of one kind in a tree or a wave, and the (k, m) places of their parameters."""
-
-    kernels: Family
-    edges: Ints
-    parameters: Ints
-
-    def theta(self, parameters: Floats) -> Floats:
-        """This group's values, shaped to broadcast over observations."""
-        return parameters[self.parameters][..., None]
-
-    def split(self, size: int) -> list["Group"]:
-        """Groups of at most `size` edges, and at least one."""
-        if len(self.edges) <= size:
-            return [self]
-        parts = chunks(len(self.edges), size)
-        return [Group(self.kernels, self.edges[part], self.parameters[:, part]) for part in parts]
 
 
 class Layout:
@@ -81,23 +60,28 @@ class Layout:
 
     @cached_property
     def trees(self) -> list[list[Group]]:
-        starts = self.plan.tree_starts.tolist()
-        return [self._groups(np.arange(*ends)) for ends in pairwise(starts)]
+        """Their `reads` are rows of what the tree below hands on."""
+        trees, edges = [], np.arange(self.plan.n_edges)
+        for tree, count in enumerate([2, *self._handed_on][:-1]):
+            reads = self.plan.reads_within_level(tree) * count // 2
+            trees.append(self.grouped(edges[self.plan.edges_in(tree)], reads))
+        return trees
 
     @cached_property
-    def waves(self) -> list[Group]:
-        """The edges in an order in which sampling can invert them, a group at a time."""
-        wave_of = self.plan.wave_of()
-        order = np.argsort(wave_of, kind="stable")
-        waves = np.split(order, np.flatnonzero(np.diff(wave_of[order])) + 1)
-        return [group for edges in waves for group in self._groups(edges)]
+    def _handed_on(self) -> list[int]:
+        """For each tree, how many of an edge's two outputs the next one needs.
 
-    def _groups(self, edges: Ints) -> list[Group]:
+        A C-vine reads no edge's second output, which halves the work and the memory.
+        """
+        above = map(self.plan.reads_within_level, range(1, self.plan.n_trees))
+        return [*(2 if (reads % 2).any() else 1 for reads in above), 0][: self.plan.n_trees]
+
+    def grouped(self, edges: Ints, reads: Ints) -> list[Group]:
         groups, codes = [], self.codes[edges]
-        for code in np.unique(codes):
-            kernels, alike = self.kernels[code], edges[codes == code]
-            places = self.offsets[alike] + np.arange(len(kernels.parameters))[:, None]
-            groups.append(Group(kernels, alike, places))
+        for code in sorted(set(codes.tolist())):
+            kernels, is_alike = self.kernels[code], codes == code
+            places = self.offsets[edges[is_alike]] + np.arange(len(kernels.parameters))[:, None]
+            groups.append(Group(kernels, edges[is_alike], places, reads[is_alike]))
         return groups
 
     @cached_property
@@ -140,29 +124,25 @@ class Layout:
         """
         level, n = points, points.shape[1]
         for tree, groups in enumerate(self.trees):
-            reads, outputs_read = self._wiring[tree]
-            start, outputs = self.plan.edges_in(tree).start, np.empty((len(reads), outputs_read, n))
             for group in (part for whole in groups for part in whole.split(STEP_CELLS // n)):
-                rows = group.edges - start
-                u, v = level[reads[rows, 0]], level[reads[rows, 1]]
-                yield group, u, v
-                if outputs_read == 2:
-                    both = group.kernels.both_h(u, v, group.theta(parameters))
-                    outputs[rows, 0], outputs[rows, 1] = both
-                elif outputs_read == 1:
-                    outputs[rows, 0] = group.kernels.h(u, v, group.theta(parameters))
-            level = self.tidy(outputs).reshape(-1, n)
+                yield group, *group.inputs(level)
+            if count := self._handed_on[tree]:
+                below, level = level, np.empty((count * (self.plan.dim - 1 - tree), n))
+                self._rises[tree].run(below, level, parameters)
 
     @cached_property
-    def _wiring(self) -> list[tuple[Ints, int]]:
-        """For each tree: the rows that it reads, and how many outputs per edge the next one needs.
+    def _rises(self) -> list[Schedule]:
+        """From each tree's inputs to the next one's."""
 
-        A C-vine reads no edge's second output, which halves the work and the memory.
-        """
-        reads = [self.plan.reads_within_level(tree) for tree in range(self.plan.n_trees)]
-        needed = [2 if (above % 2).any() else 1 for above in reads[1:]]
-        rows = [above * count // 2 for above, count in zip(reads[1:], needed, strict=True)]
-        return list(zip(reads[:1] + rows, [*needed, 0], strict=False))
+        def step(tree: int, group: Group) -> Step:
+            count, rows = self._handed_on[tree], group.edges - self.plan.tree_starts[tree]
+            writes = count * rows[:, None] + np.arange(count)
+            return Step("both_h" if count == 2 else "h", group, writes)
+
+        return [
+            Schedule((step(tree, x) for x in groups), on_copula_scale=not self.is_gaussian)
+            for tree, groups in enumerate(self.trees[:-1])
+        ]
 
     def log_density(self, points: Floats, parameters: Floats) -> Floats:
         total = np.zeros(points.shape[1])

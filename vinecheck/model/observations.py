@@ -6,11 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vinecheck.arrays import Floats, chunks, real_array
+from vinecheck.arrays import EDGE_GAP, Floats, chunks, real_array
 from vinecheck.errors import InputError
-
-# The gap between 1 and the double below it. Using it at 0 too keeps reflections symmetric.
-EDGE_GAP = 2.0**-53
 
 
 def observations(data: ArrayLike, dim: int) -> Floats:
@@ -59,4 +56,4 @@ def by_column(table: Floats) -> Floats:
 
 
 def inside_unit_interval(values: Floats) -> Floats:
-    return np.clip(values, EDGE_GAP, 1 - EDGE_GAP, out=values)
+    return values.clip(EDGE_GAP, 1 - EDGE_GAP, out=values)

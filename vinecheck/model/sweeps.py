@@ -18,7 +18,8 @@ from vinecheck.model import derivatives, sampling
 from vinecheck.model.corner import Corner, normal_points
 from vinecheck.model.derivatives import Derivatives as Derivatives
 from vinecheck.model.gaussian_moments import GaussianMoments
-from vinecheck.model.layout import Group, Kind, Layout
+from vinecheck.model.layout import Kind, Layout
+from vinecheck.model.schedule import Group
 from vinecheck.model.vine import Vine
 
 # The working scale.

@@ -1,0 +1,95 @@
+"""Pair copulas applied to the rows of a table of values: planned once for a vine, and run often."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from vinecheck.arrays import Floats, Ints, chunks
+from vinecheck.families.base import Family
+from vinecheck.kernels.kernel import Calls
+from vinecheck.model.observations import inside_unit_interval
+
+# Edges times observations in one step in NumPy: they stay in the cache, yet hide Python's overhead.
+NUMPY_CELLS = 16_000
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """m edges of one kind, the (k, m) places of their parameters and the (m, 2) rows they read."""
+
+    kernels: Family
+    edges: Ints
+    parameters: Ints
+    reads: Ints
+
+    def theta(self, parameters: Floats) -> Floats:
+        """This group's values, shaped to broadcast over observations."""
+        return parameters[self.parameters][..., None]
+
+    def inputs(self, values: Floats) -> tuple[Floats, Floats]:
+        """Two (m, n) arrays, which may be views of `values`."""
+        return values[self._rows[0]], values[self._rows[1]]
+
+    def split(self, size: int) -> list["Group"]:
+        """Groups of at most `size` edges, and at least one."""
+        if len(self.edges) <= max(size, 1):
+            return [self]
+        return [
+            Group(self.kernels, self.edges[part], self.parameters[:, part], self.reads[part])
+            for part in chunks(len(self.edges), size)
+        ]
+
+    @cached_property
+    def _rows(self) -> list[slice | Ints]:
+        return [_as_slice(rows) for rows in self.reads.T]
+
+
+class Step(NamedTuple):
+    """Column j of `writes` has the rows for the kernel's result j."""
+
+    kernel: Literal["h", "both_h", "h_inverse"]
+    group: Group
+    writes: Ints
+
+
+class Schedule:
+    """The steps run in order. A stretch of compiled ones takes one call, and copies nothing."""
+
+    def __init__(self, steps: Iterable[Step], *, on_copula_scale: bool) -> None:
+        self._on_copula_scale = on_copula_scale
+        self._parts: list[Step | Calls] = []
+        coded = ((step, step.group.kernels.machine_code(step.kernel)) for step in steps)
+        for is_compiled, stretch in groupby(coded, lambda pair: pair[1] is not None):
+            if is_compiled:
+                calls = [(code, x.group.parameters, x.group.reads, x.writes) for x, code in stretch]
+                self._parts.append(Calls(calls))
+            else:
+                self._parts += [step for step, _ in stretch]
+
+    def run(self, source: Floats, target: Floats, parameters: Floats) -> None:
+        """The two tables may be one."""
+        for part in self._parts:
+            if isinstance(part, Calls):
+                part(source, target, parameters)
+            else:
+                self._in_numpy(part, source, target, parameters)
+
+    def _in_numpy(self, step: Step, source: Floats, target: Floats, parameters: Floats) -> None:
+        group, kernel = step.group, getattr(step.group.kernels, step.kernel)
+        theta = group.theta(parameters)
+        for part in chunks(len(group.edges), NUMPY_CELLS // source.shape[1]):
+            first, second = group.reads[part].T
+            found = kernel(source[first], source[second], theta[:, part])
+            results = found if step.kernel == "both_h" else [found]
+            for rows, values in zip(step.writes[part].T, results, strict=True):
+                target[rows] = inside_unit_interval(values) if self._on_copula_scale else values
+
+
+def _as_slice(rows: Ints) -> slice | Ints:
+    """Evenly spaced rows can be read without a copy."""
+    first, last = int(rows[0]), int(rows[-1])
+    step = int(rows[1]) - first if len(rows) > 1 else 1
+    is_even = step > 0 and rows.tolist() == list(range(first, last + 1, step))
+    return slice(first, last + 1, step) if is_even else rows
