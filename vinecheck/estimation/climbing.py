@@ -18,7 +18,7 @@ def estimates_on(vine: Vine, points: Floats) -> tuple[Vine, float]:
     estimates, mean_loglik = np.empty(len(vine.parameters)), 0.0
     for group, first, second in sweeps.ascend(vine, reduced, estimates):
         estimates[group.parameters], heights = group.kernels.fit_with_height(first, second)
-        mean_loglik += float(heights.sum())
+        mean_loglik += sum(heights.tolist())
     return sweeps.with_estimates(vine, estimates), n * mean_loglik
 
 

@@ -133,7 +133,7 @@ class FormulaFamily(Family):
                 if starts := self._second_starts(u[row], v[row], found, heights[row]):
                     one, again = (
                         slice(row, row + 1),
-                        replace(search, points=np.array(starts), climbs=0),
+                        search._replace(points=np.array(starts), climbs=0),
                     )
                     other, height = likelihood.maximise(u[one], v[one], self._flags, again)
                     if height[0] > heights[row]:

@@ -1,34 +1,48 @@
-"""LLVM instructions on vectors of doubles, with exp and log as polynomials that need no call."""
+"""LLVM instructions on vectors of reals, with exp and log as polynomials that need no call."""
 
 import math
 import struct
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
-import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-# Adding this leaves a small whole number in a double's lowest bits.
-ROUNDER = 1.5 * 2**52
-LN2_HIGH = float(np.float32(math.log(2)))
-LN2_LOW = -1.904654299957768e-09
-BIAS, FRACTION_BITS = 1023, 52
+# The first has so few digits that its product with any exponent is exact.
+LN2_HIGH, LN2_LOW = 0.693359375, -0.00021219444005469057
+
+
+class Precision(NamedTuple):
+    name: str
+    bits: int
+    fraction_bits: int
+    bias: int
+    exp_terms: int
+    log_terms: int
+
+
+DOUBLE, SINGLE = Precision("double", 64, 52, 1023, 10, 7), Precision("float", 32, 23, 127, 4, 2)
+# A formula's tiny and huge constants guard against 0 and infinity, and must not become those.
+SINGLE_RANGE = 1e-30, 1e30
 
 
 class Instructions:
     """Appends to `lines`. Values are names, and each is computed once. A width of 1 is scalar."""
 
     def __init__(
-        self, lines: list[str], declared: set[str], names: Iterator[int], width: int
-    ) -> None:
-        self.lines, self.declared, self.width = lines, declared, width
+        self, lines: list[str], declared: set[str], names: Iterator[int], width: int = 1,
+        precision: Precision = DOUBLE,
+    ) -> None:  # fmt: skip
+        self.lines, self.declared, self.width, self.precision = lines, declared, width, precision
         self._names, self._known = names, dict[str, str]()
         self.real, self.whole, self.truth = (
-            kind if width == 1 else f"<{width} x {kind}>" for kind in ("double", "i64", "i1")
+            kind if width == 1 else f"<{width} x {kind}>"
+            for kind in (precision.name, f"i{precision.bits}", "i1")
         )
+        self.suffix = f"f{precision.bits}" if width == 1 else f"v{width}f{precision.bits}"
 
-    def with_width(self, width: int) -> "Instructions":
-        return Instructions(self.lines, self.declared, self._names, width)
+    def widened(self, width: int, precision: Precision = DOUBLE) -> "Instructions":
+        return Instructions(self.lines, self.declared, self._names, width, precision)
 
     def emit(self, text: str) -> str:
         if text not in self._known:
@@ -40,10 +54,19 @@ class Instructions:
         return f"%v{next(self._names)}"
 
     def number(self, value: float) -> str:
-        return literal(value) if self.width == 1 else f"splat (double {literal(value)})"
+        if self.precision is SINGLE and value and math.isfinite(value):
+            size = min(max(abs(value), SINGLE_RANGE[0]), SINGLE_RANGE[1])
+            (value,) = struct.unpack("f", struct.pack("f", math.copysign(size, value)))
+        text = literal(value)
+        return text if self.width == 1 else f"splat ({self.precision.name} {text})"
 
     def integer(self, value: int) -> str:
-        return str(value) if self.width == 1 else f"splat (i64 {value})"
+        return str(value) if self.width == 1 else f"splat (i{self.precision.bits} {value})"
+
+    def narrowed(self, doubles: str) -> str:
+        if self.precision is DOUBLE:
+            return doubles
+        return self.emit(f"fptrunc <{self.width} x double> {doubles} to {self.real}")
 
     def spread(self, scalar: str, kind: str = "double") -> str:
         vector = f"<{self.width} x {kind}>"
@@ -59,7 +82,7 @@ class Instructions:
         return self.binary(op, x, y, "")
 
     def intrinsic(self, name: str, *args: str) -> str:
-        function = f"@llvm.{name}." + ("f64" if self.width == 1 else f"v{self.width}f64")
+        function = f"@llvm.{name}.{self.suffix}"
         self.declared.add(f"declare {self.real} {function}({', '.join([self.real] * len(args))})")
         return self.emit(
             f"call {self.real} {function}({', '.join(f'{self.real} {x}' for x in args)})"
@@ -83,32 +106,34 @@ class Instructions:
         return self.fused(scale, excess, self.exactly("sub", scale, self.number(1)))
 
     def log(self, x: str, lost: str | None = None) -> str:
-        """Of x >= 0, plus what rounding it has `lost`. That of 0 is about -709."""
-        bits = self._cast(x, self.whole)
+        """Of x >= 0, plus what rounding it has `lost`. That of 0 is about -709 in doubles."""
+        bits, places, bias = (
+            self._cast(x, self.whole),
+            self.precision.fraction_bits,
+            self.precision.bias,
+        )
         # The exponent is cut so that the fraction lies between the roots of 1/2 and 2.
-        shifted = self._bits(
-            "add", bits, self.integer((BIAS << FRACTION_BITS) - _bits_of(0.5**0.5))
-        )
-        biased = self._bits("lshr", shifted, self.integer(FRACTION_BITS))
-        step = self._bits(
-            "sub",
-            self.integer(BIAS << FRACTION_BITS),
-            self._bits("and", shifted, self.integer(-1 << FRACTION_BITS)),
-        )
-        excess = self.exactly(
-            "sub", self._cast(self._bits("add", bits, step), self.real), self.number(1)
-        )
+        shifted = self._bits("add", bits, self.integer(round((2 - 2**0.5) * 2**places)))
+        exponent = self._bits("and", shifted, self.integer(-1 << places))
+        step = self._bits("sub", self.integer(bias << places), exponent)
+        fraction = self._cast(self._bits("add", bits, step), self.real)
+        excess = self.exactly("sub", fraction, self.number(1))
         if lost is not None:
-            scale = self._cast(
-                self._bits("add", step, self.integer(BIAS << FRACTION_BITS)), self.real
-            )
+            scale = self._cast(self._bits("add", step, self.integer(bias << places)), self.real)
             excess = self.fused(lost, scale, excess)
-        power = self._cast(self._bits("or", biased, self.integer(_bits_of(2.0**52))), self.real)
-        power = self.exactly("sub", power, self.number(2.0**52 + BIAS))
+        biased = self._bits("lshr", shifted, self.integer(places))
+        power = self._cast(
+            self._bits("or", biased, self.integer(bias + places << places)), self.real
+        )
+        power = self.exactly("sub", power, self.number(2.0**places + bias))
         # log(1 + f) = 2 atanh(s), with s = f / (2 + f).
         s = self.exactly("div", excess, self.exactly("add", excess, self.number(2)))
-        series = self.polynomial(self.exactly("mul", s, s), _atanh_series())
+        series = self.polynomial(self.exactly("mul", s, s), _atanh_series(self.precision.log_terms))
         value = self.fused(power, self.number(math.log(2)), self.exactly("mul", s, series))
+        if self.precision is SINGLE:
+            # Singles underflow in earnest use, and a NaN asks for doubles.
+            is_sound = self.compare("ogt", x, self.number(SINGLE_RANGE[0]))
+            value = self.select(is_sound, value, self.number(math.nan))
         # Adding 0 x passes on a NaN, and makes one of an infinity.
         return self.fused(x, self.number(0), value)
 
@@ -140,14 +165,18 @@ class Instructions:
 
     def _exponential(self, x: str) -> tuple[str, str]:
         """2^k and e^r - 1, where x = k log 2 + r. The ends are where 2^k is 0 and infinite."""
-        for test, end in (("olt", -709.0), ("ogt", 710.0)):
-            x = self.select(self.compare(test, x, self.number(end)), self.number(end), x)
-        rounded = self.fused(x, self.number(1 / math.log(2)), self.number(ROUNDER + BIAS))
-        k = self.exactly("sub", rounded, self.number(ROUNDER + BIAS))
+        places, bias = self.precision.fraction_bits, self.precision.bias
+        for test, power in (("olt", -bias), ("ogt", bias + 1)):
+            end = self.number(power * math.log(2))
+            x = self.select(self.compare(test, x, end), end, x)
+        # Adding this leaves a small whole number in the lowest bits.
+        rounder = self.number(1.5 * 2**places + bias)
+        rounded = self.fused(x, self.number(1 / math.log(2)), rounder)
+        k = self.exactly("sub", rounded, rounder)
         r = self.fused(k, self.number(-LN2_LOW), self.fused(k, self.number(-LN2_HIGH), x))
-        scale = self._bits("shl", self._cast(rounded, self.whole), self.integer(FRACTION_BITS))
-        excess = self.fused(self.exactly("mul", r, r), self.polynomial(r, _exp_series()), r)
-        return self._cast(scale, self.real), excess
+        scale = self._bits("shl", self._cast(rounded, self.whole), self.integer(places))
+        series = self.polynomial(r, _exp_series(self.precision.exp_terms))
+        return self._cast(scale, self.real), self.fused(self.exactly("mul", r, r), series, r)
 
     def _bits(self, op: str, x: str, y: str) -> str:
         return self.emit(f"{op} {self.whole} {x}, {y}")
@@ -160,24 +189,20 @@ def literal(value: float) -> str:
     return f"0x{struct.pack('>d', value).hex()}"
 
 
-def _bits_of(value: float) -> int:
-    return int(np.float64(value).view(np.int64))
-
-
 @cache
-def _exp_series() -> list[float]:
+def _exp_series(terms: int) -> list[float]:
     """(e^r - 1 - r) / r^2 for |r| <= log(2) / 2."""
-    return _economised([1 / math.factorial(k + 2) for k in range(18)], (-0.3466, 0.3466), 10)
+    return _economised([1 / math.factorial(k + 2) for k in range(18)], (-0.3466, 0.3466), terms)
 
 
 @cache
-def _atanh_series() -> list[float]:
+def _atanh_series(terms: int) -> list[float]:
     """2 atanh(s) / s in s^2, for |s| <= 3 - sqrt(8)."""
-    return [2.0, *_economised([2 / (2 * k + 3) for k in range(16)], (0, 0.02944), 7)]
+    return [2.0, *_economised([2 / (2 * k + 3) for k in range(16)], (0, 0.02944), terms)]
 
 
 def _economised(taylor: list[float], span: tuple[float, float], count: int) -> list[float]:
     """Nearly the best polynomial of `count` terms: Taylor's, less its highest Chebyshev parts."""
     rest = Polynomial([0.0] * count + taylor[count:]).convert(span, Chebyshev)
     folded = rest.truncate(count).convert(kind=Polynomial).coef
-    return [float(x + y) for x, y in zip(taylor, np.array(folded, dtype=float), strict=False)]
+    return [float(x + y) for x, y in zip(taylor, folded, strict=False)]

@@ -11,11 +11,12 @@ from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.cores import in_threads
 from vinecheck.kernels import machine
 from vinecheck.kernels.graph import Node, Path, in_order, record
+from vinecheck.kernels.instructions import DOUBLE, Precision
 from vinecheck.kernels.loops import calls_text, loop_text
 
 # Vectors in flight, which hide the waits within exp and log, by the most nodes in a formula.
 # A longer formula has enough other work to do, and more vectors would be slow to compile.
-INTERLEAVED = {450: 4, 1200: 2}
+INTERLEAVED = {550: 4, 1200: 2}
 # Fewer observations are not worth handing to another thread.
 THREAD_CELLS = 30_000
 # Python sees Ctrl-C only between calls.
@@ -117,13 +118,19 @@ def address_of(array: Floats | Ints) -> int:
 
 
 def text_of(
-    paths: Sequence[Path], k: int, *, sums: bool = False, stored: Sequence[Node] = ()
+    paths: Sequence[Path],
+    k: int,
+    *,
+    sums: bool = False,
+    stored: Sequence[Node] = (),
+    precision: Precision = DOUBLE,
 ) -> str:
     size = sum(each.varies for each in in_order(paths[0].results))
     # Values alone need few registers, so a longer formula can then be interleaved too.
     size //= 1 if len(paths[0].results) > 2 else 2
     width = machine.lanes() * next((x for most, x in INTERLEAVED.items() if size <= most), 1)
-    return loop_text(paths, k, width, sums=sums, stored=stored)
+    width *= DOUBLE.bits // precision.bits
+    return loop_text(paths, k, width, sums=sums, stored=stored, precision=precision)
 
 
 def as_rows(u: Floats, v: Floats, theta: Floats) -> tuple[tuple[int, ...], Floats, Floats, Floats]:

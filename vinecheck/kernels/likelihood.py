@@ -1,9 +1,9 @@
 """A log density compiled for fitting: what the data alone decide is computed once for a sample."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.cores import in_threads
 from vinecheck.kernels import machine
 from vinecheck.kernels.graph import DATA, THETA, Node, Path, column, in_order, record
+from vinecheck.kernels.instructions import DOUBLE, SINGLE
 from vinecheck.kernels.jet import Jet, Truncation, truncation
 from vinecheck.kernels.kernel import text_of
 from vinecheck.kernels.loops import TRUTHS
@@ -24,8 +25,7 @@ Formula = Callable[[Truncation], Jet]
 Rescue = Callable[[Floats, Floats, Floats], Floats]
 
 
-@dataclass(frozen=True, eq=False)
-class Search:
+class Search(NamedTuple):
     """Where to look: boxes of shape (b, 2, k), and a grid in each with the (b, k) `shapes`."""
 
     boxes: Floats
@@ -44,46 +44,41 @@ class Likelihood:
         self, formula: Formula, k: int, scanned: Formula | None = None, key: str | None = None
     ) -> None:
         """`scanned` stands in for it on the grid. `key` is as for a `Kernel`."""
-        columns, self._codes = machine.built(key, 3, lambda: _texts(formula, k, scanned))
+        columns, self._codes = machine.built(key, 4, lambda: _texts(formula, k, scanned))
         self.k, self._kernels = k, [columns, *(code.address for code in self._codes)]
 
     def maximise(
         self, u: Floats, v: Floats, flags: int, search: Search, rescue: Rescue | None = None
     ) -> tuple[Floats, Floats]:
         """For m samples as (m, n) arrays: the (m, k) estimates, and the mean log-likelihoods."""
-        maximise = _search()
-        u, v = np.ascontiguousarray(u, dtype=float), np.ascontiguousarray(v, dtype=float)
-        found, errors = np.empty((len(u), self.k + 1)), list[BaseException]()
+        u, v, m, n = _with_packed_rows(u), _with_packed_rows(v), *u.shape
+        found, errors = np.empty((m, self.k + 1)), list[BaseException]()
         fallback = rescue and machine.SIGNATURE(
             lambda *args: _rescue(rescue, self.k, errors, *args)
         )
-        kernels = np.array([*self._kernels, flags, machine.address_of(fallback) if fallback else 0])
-        settings = search.boxes, search.points, search.shapes, search.logarithmic
+        kernels = (*self._kernels, flags, machine.address_of(fallback) if fallback else 0)
+        samples = n, u.ctypes.data, u.strides[0], v.ctypes.data, v.strides[0]
 
         def run(low: int, high: int) -> None:
-            maximise(
-                u[low:high],
-                v[low:high],
-                kernels,
-                *settings,
-                search.climbs,
-                search.broad_peaks,
-                found[low:high],
-            )
+            _search()(low, high, samples, kernels, *search, found)
 
-        in_threads(run, len(u), THREAD_CELLS // u.shape[1], most=CALL_CELLS // u.shape[1] + 1)
+        in_threads(run, m, THREAD_CELLS // n, most=CALL_CELLS // n + 1)
         if errors:
             raise errors[0]
         return found[:, :-1], found[:, -1]
 
     def heights(self, u: Floats, v: Floats, flags: int, points: Floats) -> Floats:
-        """One sample's log-likelihood at each of the (r, k) points."""
+        """One sample's log-likelihood at each of the (r, k) points, to about five digits."""
         n, data, points = len(u), np.array([u, v], dtype=float), np.ascontiguousarray(points)
         stored, sums = np.empty((self._kernels[0], n)), np.empty(len(points))
         place, theta = stored.ctypes.data, points.ctypes.data
         self._codes[0].call(1, n, data.ctypes.data, 8 * n, 0, theta, flags, place, 8 * n)
         self._codes[1].call(len(points), n, place, 8 * n, 0, theta, flags, sums.ctypes.data, 0)
         return sums
+
+
+def _with_packed_rows(x: Floats) -> Floats:
+    return x if x.dtype == float and x.strides[1] == 8 else np.ascontiguousarray(x, dtype=float)
 
 
 @cache
@@ -94,7 +89,7 @@ def _search() -> Callable[..., None]:
 
 
 def _texts(formula: Formula, k: int, scanned: Formula | None) -> tuple[int, list[str]]:
-    """How many columns are stored; and kernels for those, for the value and for its derivatives."""
+    """How many columns are stored, and the kernels that `search` lists."""
 
     def derivatives() -> list[Node]:
         jet = formula(truncation(range(k), range(k)))
@@ -110,7 +105,12 @@ def _texts(formula: Formula, k: int, scanned: Formula | None) -> tuple[int, list
     stored = [
         *dict.fromkeys([*(inputs.results if scanned else ()), *_data_alone(both[0] + both[1])])
     ]
-    sums = [text_of(paths, k, sums=True, stored=stored) for paths in both]
+    # Nobody has made a user's formula stable, so it gets no singles.
+    rough = DOUBLE if scanned else SINGLE
+    sums = [
+        text_of(paths, k, sums=True, stored=stored, precision=precision)
+        for paths, precision in zip((*both, both[1]), (rough, rough, DOUBLE), strict=True)
+    ]
     return len(stored), [text_of([Path([], stored)], k), *sums]
 
 

@@ -16,19 +16,30 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from vinecheck.kernels.graph import STATE, Node, Path, in_order
-from vinecheck.kernels.instructions import Instructions, literal
+from vinecheck.kernels.instructions import DOUBLE, Instructions, Precision, literal
 from vinecheck.kernels.normal import expand_ndtr
 from vinecheck.kernels.roots import MAX_STEPS
 
 ARGUMENTS = ("rows", "n", "data", "gap", "stride", "theta", "flags", "out", "plane")
 NAME = "KERNEL"
+# In bytes.
+AHEAD, CACHE_LINE = 1024, 64
 TRUTHS = ("less", "and", "or", "not", "flag")
 
 
 def loop_text(
-    paths: Sequence[Path], k: int, width: int, *, sums: bool = False, stored: Sequence[Node] = ()
+    paths: Sequence[Path],
+    k: int,
+    width: int,
+    *,
+    sums: bool = False,
+    stored: Sequence[Node] = (),
+    precision: Precision = DOUBLE,
 ) -> str:
-    """If nodes are `stored`, those are the inputs, in place of the graph's columns."""
+    """If nodes are `stored`, those are the inputs, in place of the graph's columns.
+
+    `precision` is that of the work on each observation. Inputs, theta and sums are doubles.
+    """
     lines: list[str] = []
     declared: set[str] = set()
     names, places = count(), {each: place for place, each in enumerate(stored)}
@@ -40,8 +51,8 @@ def loop_text(
     ]
     lines += ["br label %try0"]
     for index, path in enumerate(paths):
-        scalars, vectors = (Instructions(lines, declared, names, size) for size in (1, width))
-        writer = _Writer(scalars, vectors, k, places)
+        scalars = Instructions(lines, declared, names)
+        writer = _Writer(scalars, scalars.widened(width, precision), k, places)
         lines.append(f"try{index}:")
         holds = "true"
         for condition, wanted in path.conditions if index + 1 < len(paths) else ():
@@ -60,7 +71,7 @@ def calls_text() -> str:
     The caller's own n, data, theta and out are added to those.
     """
     lines = ["start:", "br label %call", "call:", "%row = phi i64 [0, %start], [%next, %call]"]
-    code, words = Instructions(lines, set(), count(), 1), len(ARGUMENTS) + 1
+    code, words = Instructions(lines, set(), count()), len(ARGUMENTS) + 1
     table, values = code.emit("inttoptr i64 %gap to ptr"), []
     for place, name in enumerate(("address", *ARGUMENTS)):
         entry = code.emit(f"getelementptr [{words} x i64], ptr {table}, i64 %row, i64 {place}")
@@ -99,10 +110,10 @@ class _Writer:
         for each in needed:
             if each.op == "constant":
                 self.values[each] = code.number(float(each.detail))
+            elif each.op in TRUTHS and not each.varies:
+                self.values[each] = code.spread(self.scalar(each), "i1")
             elif not each.varies:
-                self.values[each] = code.spread(
-                    self.scalar(each), "i1" if each.op in TRUTHS else "double"
-                )
+                self.values[each] = code.narrowed(code.spread(self.scalar(each)))
         sources = {
             each: self._sum(
                 "%data", ("%gap", self.places.get(each, each.detail)), ("%row", "%stride")
@@ -121,30 +132,38 @@ class _Writer:
         for total, following in totals:
             sources_of = f"[zeroinitializer, %enter{tag}], [{following}, %latch{tag}]"
             lines.append(f"{total} = phi {code.real} {sources_of}")
-        lanes = ", ".join(f"i64 {lane}" for lane in range(width))
-        left = code.spread(code.emit(f"sub i64 %n, %i{tag}"), "i64")
-        mask = code.emit(f"icmp slt {code.whole} <{lanes}>, {left}")
-        offset, suffix = code.emit(f"mul i64 %i{tag}, 8"), f"v{width}f64.p0"
-        code.declared.add(
-            f"declare {code.real} @llvm.masked.load.{suffix}(ptr, i32, {code.truth}, {code.real})"
+        lanes = ", ".join(f"i32 {lane}" for lane in range(width))
+        left = code.emit(
+            f"call i64 @llvm.smin.i64(i64 {code.emit(f'sub i64 %n, %i{tag}')}, i64 {width})"
         )
-        code.declared.add(
-            f"declare void @llvm.masked.store.{suffix}({code.real}, ptr, i32, {code.truth})"
-        )
+        left = code.spread(code.emit(f"trunc i64 {left} to i32"), "i32")
+        mask = code.emit(f"icmp slt <{width} x i32> <{lanes}>, {left}")
+        offset, wide = code.emit(f"mul i64 %i{tag}, 8"), code.widened(width)
+        load, store = (f"@llvm.masked.{verb}.{wide.suffix}.p0" for verb in ("load", "store"))
+        code.declared |= {
+            "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)",
+            "declare i64 @llvm.smin.i64(i64, i64)",
+            f"declare {wide.real} {load}(ptr, i32, {code.truth}, {wide.real})",
+            f"declare void {store}({wide.real}, ptr, i32, {code.truth})",
+        }
 
         def place(address: str) -> str:
-            pointer = code.emit(f"inttoptr i64 {code.emit(f'add i64 {address}, {offset}')} to ptr")
-            return f"ptr {pointer}, i32 8, {code.truth} {mask}"
+            return f"{self._pointer(address, (offset, 1))}, i32 8, {code.truth} {mask}"
 
         for each, address in sources.items():
-            spare = f"{code.real} {code.number(0.5)}"
-            self.values[each] = code.emit(
-                f"call {code.real} @llvm.masked.load.{suffix}({place(address)}, {spare})"
+            spare = f"{wide.real} {wide.number(0.5)}"
+            self.values[each] = code.narrowed(
+                code.emit(f"call {wide.real} {load}({place(address)}, {spare})")
             )
+        # The body is so long that the processor does not see the next one's reads in time.
+        for address in () if sums else (*sources.values(), *targets):
+            for ahead in range(AHEAD, AHEAD + 8 * width, CACHE_LINE):
+                pointer = self._pointer(address, (offset, 1), (ahead, 1))
+                lines.append(f"call void @llvm.prefetch.p0({pointer}, i32 0, i32 3, i32 1)")
         self._compute(results)
         for result, address in zip(results, targets, strict=False):
             value = f"{code.real} {self.values[result]}"
-            lines.append(f"call void @llvm.masked.store.{suffix}({value}, {place(address)})")
+            lines.append(f"call void {store}({value}, {place(address)})")
         for result, (total, following) in zip(results, totals, strict=False):
             added = code.exactly("add", total, self.values[result])
             choice = f"{code.real} {added}, {code.real} {total}"
@@ -156,12 +175,17 @@ class _Writer:
         ]
         more = code.emit(f"icmp slt i64 %i{tag}.next, %n")
         lines += [f"br i1 {more}, label %body{tag}, label %leave{tag}", f"leave{tag}:"]
-        reduce = f"double @llvm.vector.reduce.fadd.v{width}f64"
+        reduce = f"double @llvm.vector.reduce.fadd.{wide.suffix}"
         for j, (_, total) in enumerate(totals):
-            code.declared.add(f"declare {reduce}(double, {code.real})")
-            value = one.emit(f"call reassoc {reduce}(double -0.0, {code.real} {total})")
-            address = self._sum("%out", ("%row", 8 * len(totals)), (8, j))
-            lines.append(f"store double {value}, ptr {one.emit(f'inttoptr i64 {address} to ptr')}")
+            code.declared.add(f"declare {reduce}(double, {wide.real})")
+            doubles = (
+                total
+                if code.precision is DOUBLE
+                else one.emit(f"fpext {code.real} {total} to {wide.real}")
+            )
+            value = one.emit(f"call reassoc {reduce}(double -0.0, {wide.real} {doubles})")
+            pointer = self._pointer("%out", ("%row", 8 * len(totals)), (8, j))
+            lines.append(f"store double {value}, {pointer}")
         lines.append("br label %done")
 
     def _compute(self, results: Sequence[Node]) -> None:
@@ -234,8 +258,8 @@ class _Writer:
             case "flag":
                 return code.emit(f"trunc i64 {code.emit(f'lshr i64 %flags, {each.detail}')} to i1")
             case "parameter":
-                address = self._sum("%theta", ("%row", 8 * self.k), (8, each.detail))
-                return code.emit(f"load double, ptr {code.emit(f'inttoptr i64 {address} to ptr')}")
+                pointer = self._pointer("%theta", ("%row", 8 * self.k), (8, each.detail))
+                return code.emit(f"load double, {pointer}")
             case "product":
                 return self._product(each.detail, args)
             case "entry":
@@ -245,12 +269,15 @@ class _Writer:
 
     def _product(self, matrix: Sequence[Sequence[float]], weights: list[str]) -> str:
         """Of scalars with a constant matrix: a vector, of which "entry" nodes take the parts."""
-        code = self.scalars.with_width(len(matrix[0]))
+        code = self.scalars.widened(len(matrix[0]))
         total = "zeroinitializer"
         for row, weight in zip(matrix, weights, strict=True):
             values = ", ".join(f"double {literal(x)}" for x in row)
             total = code.fused(code.spread(weight), f"<{values}>", total)
         return total
+
+    def _pointer(self, base: str, *products: tuple[object, object]) -> str:
+        return "ptr " + self.scalars.emit(f"inttoptr i64 {self._sum(base, *products)} to ptr")
 
     def _sum(self, base: str, *products: tuple[object, object]) -> str:
         for left, right in products:

@@ -56,7 +56,7 @@ def load(text: str, key: str | None = None) -> Code:
         LOG.info("compiling")
         if target.triple.startswith("x86"):
             # Ordered as for a processor that cannot reorder, the vectors in flight take turns.
-            text = text.replace(" nounwind", ' nounwind "tune-cpu"="atom"')
+            text = text.replace(" nounwind", ' nounwind alignstack(64) "tune-cpu"="atom"')
         module = llvm.parse_assembly(text.replace(f"@{NAME}", f"@{name}"))
         module.triple = target.triple
         machine_code = target.emit_object(module)

@@ -2,6 +2,7 @@
 
 A large sample is first scanned and climbed on an evenly spaced part of its rows. The part grows
 until it shows clear dependence, and only the peaks that may yet be highest are climbed on all rows.
+All that is done in single precision, and just the last steps in double.
 Importing this module imports Numba.
 """
 
@@ -15,32 +16,40 @@ from numba.extending import intrinsic, register_jitable
 from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.kernels.compiled import compiled
 
-# The places in `kernels`: the number of stored columns, three addresses, the flags, an address.
-COLUMNS, PREPARE, VALUE, DERIVATIVES, FLAGS, RESCUE = range(6)
+# The places in `kernels`: the number of stored columns, four addresses, the flags, an address.
+COLUMNS, PREPARE, VALUE, ROUGH, EXACT, FLAGS, RESCUE = range(7)
+# The stages of the climbs: roughly on a part of the rows, roughly on all, and exactly.
+PART, WHOLE, LAST = range(3)
 ROWS_PER_PARAMETER = 128
 # In log-likelihood. What trails by this much on a part of the rows leads on all of them with a
 # chance of about e^-12. A peak this high on a part is the sample's own, and no accident.
 DECISIVE = 12.0
 MAX_STEPS = 200
-# A step is the last if the slope after it is expected to be less.
-LAST_SLOPE = 3e-10
-LAST_GAIN = 1e-13
-# On a part of the rows, whose peak is only near the whole sample's.
-ROUGH_GAIN = 1e-4
+# By stage. A step is the last if it gains less, or if the slope after it is expected to be less.
+LAST_GAIN = (1e-3, 1e-7, 1e-13)
+LAST_SLOPE = (0.0, 3e-5, 3e-10)
+LAST_LENGTH = (0.1, 0.1, 1e-4)
 # The rounding error of a mean of logarithms.
-NOISE = 1e-14
+NOISE = (1e-6, 1e-6, 1e-14)
+# After each rough stage: climbs that end within this share of each other have found one peak.
+SAME_PEAK = (0.03, 0.002)
 # Curvature can be unbounded on a bound, where Newton's step would be too short to leave it.
 LEAST_DEPARTURE = 1e-4
 # Where a parameter that moves by factors stops on its way to zero.
 LEAST_POSITIVE = 1e-20
 # The rows of the climb's workspace. Each matrix takes k rows, from `MATRICES` on.
 SLOPE, STEP, TRIAL, INWARD, SCALE, MATRICES = range(6)
+# What a climb leaves for its next stage: its height, the length of its last whole step, and for one
+# parameter, the third derivative over twice the second.
+HEIGHT, LENGTH, SKEW = range(3)
 
+Kernels = tuple[int, ...]
 Function = TypeVar("Function")
 
 
 def inner(function: Function) -> Function:
-    return cast("Function", register_jitable(error_model="numpy")(function))
+    """It allocates nothing, and so is spared Numba's counting of references."""
+    return cast("Function", register_jitable(error_model="numpy", _nrt=False)(function))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -58,59 +67,51 @@ def _run(_: Any, address: Any, arguments: Any) -> Any:
 
 @compiled
 def maximise(
-    u: Floats, v: Floats, kernels: Ints, boxes: Floats, points: Floats, shapes: Ints,
-    logarithmic: Bools, climbs: int, broad_peaks: bool, found: Floats,
+    low: int, high: int, samples: tuple[int, ...], kernels: Kernels, boxes: Floats, points: Floats,
+    shapes: Ints, logarithmic: Bools, climbs: int, broad_peaks: bool, found: Floats,
 ) -> None:  # fmt: skip
-    """Row r of `found` gets sample r's estimate, and then its mean log-likelihood."""
-    n, k = u.shape[1], len(logarithmic)
+    """Row r of `found` gets sample r's estimate, and then its mean log-likelihood.
+
+    `samples` holds n, and for u and for v an address and the bytes from one sample to the next.
+    """
+    n, k = samples[0], len(logarithmic)
     whole, part = np.empty((kernels[COLUMNS], n)), np.empty((kernels[COLUMNS], n))
     heights, work = np.empty(len(points)), np.empty((MATRICES + 2 * k, k))
     sums = np.empty((2, 1 + k + k * (k + 1) // 2))
     most = len(boxes) * climbs if climbs else len(points)
-    ends, tops, homes = np.empty((most, k)), np.empty(most), np.zeros(most, np.int64)
-    for row in range(len(u)):
-        first = u[row].ctypes.data
-        gap, out = v[row].ctypes.data - first, whole.ctypes.data
-        _run(
-            kernels[PREPARE], (1, n, first, gap, 0, points.ctypes.data, kernels[FLAGS], out, 8 * n)
-        )
-        size, count, data = n, len(points), whole
+    ends, tops, homes = np.empty((most, k)), np.empty((most, 3)), np.zeros(most, np.int64)
+    for row in range(low, high):
+        u, v = samples[1] + row * samples[2], samples[3] + row * samples[4]
+        theta, out = points.ctypes.data, whole.ctypes.data
+        _run(kernels[PREPARE], (1, n, u, v - u, 0, theta, kernels[FLAGS], out, 8 * n))
+        size, count = n, len(points)
         if climbs:
-            size = _scan(kernels, whole, part, points, broad_peaks, heights)
-            count, data = (
-                _peaks(heights, points, shapes, climbs, ends, homes),
-                part if size < n else whole,
-            )
-        else:
-            for start in range(count):
-                for j in range(k):
-                    ends[start, j] = points[start, j]
-        best, found[row, k] = -np.inf, -np.inf
-        for start in range(count if size < n else 0):
-            tops[start] = _climb(
-                kernels, data, size, ends[start], boxes[homes[start]], logarithmic, work, sums
-            )
-            best = max(best, tops[start])
-        for start in range(count):
-            if size < n and (
-                size * (best - tops[start]) > DECISIVE
-                or _is_repeat(ends, tops, homes, start, count)
-            ):
-                continue
-            theta = found[row, :k].copy()
+            size = _scan(kernels, whole, part, points, broad_peaks, heights, sums[0])
+            count = _peaks(heights, points, shapes, climbs, ends, homes)
+        for start in range(0 if climbs else count):
             for j in range(k):
-                theta[j] = ends[start, j]
-            height = _climb(kernels, whole, n, theta, boxes[homes[start]], logarithmic, work, sums)
-            if height > found[row, k] or not found[row, k] > -np.inf:
-                found[row, k] = height
+                ends[start, j] = points[start, j]
+        tops[:] = 0.0
+        for stage in range(PART if size < n else WHOLE, LAST + 1):
+            data, rows, best = part if stage == PART else whole, size if stage == PART else n, 0
+            for start in range(count):
+                end, top, box = ends[start], tops[start], boxes[homes[start]]
+                _climb(kernels, stage, data, rows, end, top, box, logarithmic, work, sums)
+                best = start if tops[start, HEIGHT] > tops[best, HEIGHT] else best
+            if stage == LAST:
+                found[row, k] = tops[best, HEIGHT]
                 for j in range(k):
-                    found[row, j] = theta[j]
+                    found[row, j] = ends[best, j]
+            else:
+                floor = tops[best, HEIGHT] - DECISIVE / rows
+                count = _keep_rivals(ends, tops, homes, count, floor, SAME_PEAK[stage])
 
 
 @inner
 def _scan(
-    kernels: Ints, whole: Floats, part: Floats, points: Floats, broad_peaks: bool, heights: Floats
-) -> int:
+    kernels: Kernels, whole: Floats, part: Floats, points: Floats, broad_peaks: bool,
+    heights: Floats, sums: Floats,
+) -> int:  # fmt: skip
     """The grid's mean log-likelihoods, and how many rows they needed. Those are left in `part`."""
     n, enough = whole.shape[1], ROWS_PER_PARAMETER * points.shape[1]
     # A large grid is thinned on fewer rows first.
@@ -126,9 +127,12 @@ def _scan(
         data, best = (part if size < n else whole).ctypes.data, -np.inf
         for point in range(len(points)):
             if heights[point] >= least:
-                theta, out = points[point].ctypes.data, heights[point:].ctypes.data
-                _run(kernels[VALUE], (1, size, data, 8 * n, 0, theta, kernels[FLAGS], out, 0))
-                heights[point] = heights[point] / size if np.isfinite(heights[point]) else -1e300
+                theta, out = points.ctypes.data + 8 * points.shape[1] * point, sums.ctypes.data
+                arguments = 1, size, data, 8 * n, 0, theta, kernels[FLAGS], out, 0
+                _run(kernels[VALUE], arguments)
+                if not np.isfinite(sums[0]):
+                    _run(kernels[EXACT], arguments)
+                heights[point] = sums[0] / size if np.isfinite(sums[0]) else -1e300
             best = max(best, heights[point])
         if size == n or (size >= enough and (broad_peaks or size * best > 2 * DECISIVE)):
             return int(size)
@@ -170,37 +174,47 @@ def _peaks(
 
 
 @inner
-def _is_repeat(ends: Floats, tops: Floats, homes: Ints, start: int, count: int) -> bool:
-    """Whether a higher or earlier climb has ended at about the same place."""
-    for other in range(count):
-        is_same = homes[other] == homes[start] and (tops[other], -other) > (tops[start], -start)
-        for j in range(ends.shape[1]):
-            is_same &= abs(ends[other, j] - ends[start, j]) <= 0.03 * abs(ends[start, j])
-        if is_same:
-            return True
-    return False
+def _keep_rivals(
+    ends: Floats, tops: Floats, homes: Ints, count: int, floor: float, share: float
+) -> int:
+    """Drop each climb below `floor` or beside a higher one. Returns how many are left."""
+    kept = 0
+    for start in range(count):
+        is_dropped = tops[start, HEIGHT] < floor
+        for other in range(count):
+            is_same = (other < kept or other > start) and homes[other] == homes[start]
+            is_same &= (tops[other, HEIGHT], -other) > (tops[start, HEIGHT], -start)
+            for j in range(ends.shape[1]):
+                is_same &= abs(ends[other, j] - ends[start, j]) <= share * abs(ends[start, j])
+            is_dropped |= is_same
+        if not is_dropped:
+            homes[kept] = homes[start]
+            for j in range(tops.shape[1]):
+                tops[kept, j] = tops[start, j]
+            for j in range(ends.shape[1]):
+                ends[kept, j] = ends[start, j]
+            kept += 1
+    return kept
 
 
 @inner
 def _climb(
-    kernels: Ints, data: Floats, size: int, theta: Floats, box: Floats, logarithmic: Bools,
-    work: Floats, sums: Floats,
-) -> float:  # fmt: skip
-    """Move theta to the local maximum above it, and return its height. Bounds are met exactly.
+    kernels: Kernels, stage: int, data: Floats, size: int, theta: Floats, top: Floats,
+    box: Floats, logarithmic: Bools, work: Floats, sums: Floats,
+) -> None:  # fmt: skip
+    """Move theta to the local maximum above it. Bounds are met exactly.
 
     The parameters marked `logarithmic` move by factors, which straightens curved ridges.
     """
-    k, is_rough = len(theta), size < data.shape[1]
+    k = len(theta)
     here, there, step, trial = sums[0], sums[1], work[STEP], work[TRIAL]
     for j in range(k):
         theta[j] = min(max(theta[j], _lowest(box, logarithmic, j)), box[1, j])
-    _evaluate(kernels, data, size, theta, here)
-    reach, previous, moved = 1.0, 0.0, 0.0
+    _evaluate(kernels, stage, data, size, theta, here)
+    reach, previous = 1.0, top[LENGTH] if stage == LAST else 0.0
     for _ in range(MAX_STEPS):
         _newton_step(theta, here, box, logarithmic, work)
-        if k == 1 and previous and step[0] and not logarithmic[0]:
-            # The last two curvatures give the third derivative, and with it Halley's step.
-            step[0] /= min(max(1 + step[0] * (1 - there[2] / here[2]) / (2 * moved), 0.7), 1.4)
+        step[0] /= min(max(1 + step[0] * top[SKEW], 0.7), 1.4)  # Halley's step.
         gain = length = steepest = 0.0
         is_leaving = False
         for j in range(k):
@@ -212,40 +226,45 @@ def _climb(
                 is_leaving, step[j] = True, work[INWARD, j] * max(abs(step[j]), LEAST_DEPARTURE)
         is_whole = _advance(theta, step, reach, box, logarithmic, trial)
         # Newton's method squares the error, at the rate that the last two steps have shown.
-        is_near = length < LEAST_DEPARTURE and steepest * length**2 < LAST_SLOPE * previous**2
-        if not is_leaving and (
-            gain < (ROUGH_GAIN if is_rough else LAST_GAIN) or (is_near and is_whole)
-        ):
-            if length < LEAST_DEPARTURE or (is_rough and length < 0.1):
+        is_short = length < LAST_LENGTH[stage]
+        is_near = is_short and is_whole and steepest * length**2 < LAST_SLOPE[stage] * previous**2
+        if not is_leaving and (gain < LAST_GAIN[stage] or is_near):
+            if is_short:
                 for j in range(k):
                     theta[j] = trial[j]
-                return float(here[0] + gain / 2)
+                top[HEIGHT], top[LENGTH] = here[0] + gain / 2, length if is_whole else 0.0
+                return
             break
         is_stuck = True
         for j in range(k):
             is_stuck &= not abs(trial[j] - theta[j]) > 0
         if is_stuck:
             break
-        _evaluate(kernels, data, size, trial, there)
-        if there[0] >= here[0] - NOISE * (1 + abs(here[0])):
-            moved = trial[0] - theta[0]
+        _evaluate(kernels, stage, data, size, trial, there)
+        if there[0] >= here[0] - NOISE[stage] * (1 + abs(here[0])):
+            previous, top[SKEW] = length if is_whole and not is_leaving else 0.0, 0.0
+            if k == 1 and previous and not logarithmic[0] and there[2] * here[2] > 0:
+                top[SKEW] = (1 - here[2] / there[2]) / (2 * (trial[0] - theta[0]))
             for j in range(k):
                 theta[j] = trial[j]
-            here, there = there, here
-            reach, previous = min(4 * reach, 1.0), length if is_whole and not is_leaving else 0.0
+            here, there, reach = there, here, min(4 * reach, 1.0)
         else:
-            reach, previous = reach / 4, 0.0
-    return float(here[0])
+            reach, previous, top[SKEW] = reach / 4, 0.0, 0.0
+    top[HEIGHT], top[LENGTH] = here[0] if here[0] > -np.inf else -np.inf, 0.0
 
 
 @inner
-def _evaluate(kernels: Ints, data: Floats, size: int, theta: Floats, means: Floats) -> None:
-    """The value, the gradient and the Hessian's upper triangle."""
+def _evaluate(
+    kernels: Kernels, stage: int, data: Floats, size: int, theta: Floats, means: Floats
+) -> None:
+    """The value, the gradient and the Hessian's upper triangle, by the first kernel that can."""
     gap, out = 8 * data.shape[1], means.ctypes.data
     arguments = 1, size, data.ctypes.data, gap, 0, theta.ctypes.data, kernels[FLAGS], out, 0
-    _run(kernels[DERIVATIVES], arguments)
-    if kernels[RESCUE] and not np.isfinite(means.sum()):
-        _run(kernels[RESCUE], arguments)
+    for address in (kernels[ROUGH] if stage < LAST else 0, kernels[EXACT], kernels[RESCUE]):
+        if address:
+            _run(address, arguments)
+            if np.isfinite(means.sum()):
+                break
     for place in range(len(means)):
         means[place] /= size
 
