@@ -27,7 +27,7 @@ DECISIVE = 12.0
 MAX_STEPS = 200
 # By stage. A step is the last if it gains less, or if the slope after it is expected to be less.
 LAST_GAIN = (1e-3, 1e-7, 1e-13)
-LAST_SLOPE = (0.0, 3e-5, 3e-10)
+LAST_SLOPE = (0.0, 3e-5, 1e-10)
 LAST_LENGTH = (0.1, 0.1, 1e-4)
 # The rounding error of a mean of logarithms.
 NOISE = (1e-6, 1e-6, 1e-14)
