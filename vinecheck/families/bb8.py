@@ -53,6 +53,7 @@ class Bb8(FormulaFamily):
         return [(found[0], delta) for delta in (0.85, 0.98, 0.998, 1.0)] if found[1] > 0.9 else []
 
     def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+        # Its second starts are cheap, and the peaks that they find are not narrow.
         estimates, heights = super().fit_with_height(u, v, thorough=True)
         # At theta = 1 every delta is independence. Put it on a bound, where it counts as fixed.
         estimates[:, estimates[0] == 1] = 1
