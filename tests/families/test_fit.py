@@ -103,6 +103,17 @@ def test_dependence_of_the_wrong_sign_ends_exactly_on_the_bounds(name, expected)
     assert fitted(FAMILIES[name], u, 1 - u).tolist() == expected
 
 
+@pytest.mark.parametrize(("name", "theta"), [("bb1", (5, 4)), ("bb7", (5, 20)), ("bb8", (7, 0.9))])
+def test_observations_beyond_single_precision_do_not_stop_the_search(name, theta):
+    family = FAMILIES[name]
+    u, v = sample(family, theta, 3000, 0)
+    u[:2] = v[:2] = GAP, 1 - GAP
+    estimate = fitted(family, u, v)
+    others = np.column_stack([rivals(family, 50), theta])[:, :, None]
+    best = family.log_density(u, v, others).mean(axis=1).max()
+    assert family.log_density(u, v, estimate).mean() >= best
+
+
 def test_tawn_finds_a_ridge_through_a_few_observations():
     family = FAMILIES["tawn"]
     u, v = np.random.default_rng(0).random((2, 100))

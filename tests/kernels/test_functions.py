@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri, stdtr
 
-from vinecheck.kernels import functions, t_distribution
-from vinecheck.kernels.graph import column, parameter
+from vinecheck.kernels import functions, machine, t_distribution
+from vinecheck.kernels.graph import column, parameter, record
+from vinecheck.kernels.instructions import SINGLE
 from vinecheck.kernels.jet import Jet, truncation
-from vinecheck.kernels.kernel import Kernel
+from vinecheck.kernels.kernel import Kernel, text_of
 from vinecheck.kernels.normal import normal_score
 
 NOTHING = np.empty(0)
@@ -41,6 +42,27 @@ def test_exp_and_log_are_right_to_a_few_bits(name, points):
     with mpmath.workdps(30):
         exact = [float(EXACT[name](x)) for x in points]
     np.testing.assert_allclose(compiled(lambda x: [x.apply(name)], points)[0], exact, rtol=1e-15)
+
+
+def in_singles(name, points):
+    """Only sums have such kernels, so each point is a sample of its own."""
+    (paths,) = record(lambda: [column(0).apply(name)])
+    code, out = machine.load(text_of(paths, 0, sums=True, precision=SINGLE)), np.empty(len(points))
+    code.call(len(points), 1, points.ctypes.data, 0, 8, 0, 0, out.ctypes.data, 0)
+    return out
+
+
+@pytest.mark.parametrize("name", ["exp", "expm1", "log", "log1p"])
+def test_in_single_precision_they_are_right_to_about_six_digits(name):
+    sizes = np.geomspace(1e-25, 80, 400)
+    others = {"log": np.r_[1 / sizes, 1 + sizes], "log1p": -sizes[sizes < 1]}.get(name, -sizes)
+    points = np.r_[sizes, others].astype(np.float32).astype(float)
+    # The first term left out of exp, 0.35^6 / 720 / 8, is 1e-6 of expm1 at its worst.
+    np.testing.assert_allclose(in_singles(name, points), getattr(np, name)(points), rtol=2e-6)
+
+
+def test_a_single_that_has_left_its_range_has_no_logarithm():
+    assert np.isnan(in_singles("log", np.array([0, 1e-40, 1e-200, -1, 1e40, np.nan]))).all()
 
 
 def test_overflow_underflow_and_nan():

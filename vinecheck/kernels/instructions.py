@@ -205,4 +205,4 @@ def _economised(taylor: list[float], span: tuple[float, float], count: int) -> l
     """Nearly the best polynomial of `count` terms: Taylor's, less its highest Chebyshev parts."""
     rest = Polynomial([0.0] * count + taylor[count:]).convert(span, Chebyshev)
     folded = rest.truncate(count).convert(kind=Polynomial).coef
-    return [x + y for x, y in zip(taylor, folded.tolist(), strict=False)]
+    return [x + float(y) for x, y in zip(taylor, folded.astype(float), strict=False)]
