@@ -110,6 +110,15 @@ def test_ties_between_independent_columns_do_no_harm():
     assert not [each for each in fit(data, NORMAL).premises if each.spoils]
 
 
+def test_a_misfit_that_coarse_ties_may_have_caused_is_only_in_doubt():
+    data = path("clayton", 2, 1).sample(1000, 0)
+    exact, coarse = (premise(fit(x, NORMAL), "families") for x in (data, np.ceil(14 * data)))
+    assert (exact.status, coarse.status) == ("fails", "in doubt")
+    assert "does not fit" in exact.title
+    assert "may not fit" in coarse.title
+    assert "Ties were broken at random" in coarse.text
+
+
 def test_simulated_samples_get_the_ties():
     data = np.maximum(NORMAL.sample(1000, 0), [0.4, 0, 0])
     tied = Ties.of(data.T).imposed(NORMAL.sample(5000, 1))

@@ -33,6 +33,7 @@ def check_table(table: Table, margins: object = "ranks", dim: int | None = None)
         raise InputError(" ".join([cause, *table.notes, "Give a row for each observation."]))
     distinct = _distinct_values(table.values, labels)
     notes = suspected_codes(table.values, labels)
+    table = replace(table, may_hold_codes=bool(notes))
     if kind == "known":
         notes += _boundary_notes(table.values, labels, notes)
     notes += _tie_notes(n, distinct, labels, kind)

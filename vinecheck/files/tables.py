@@ -35,6 +35,8 @@ class Table:
     notes: tuple[str, ...]
     has_header: bool = True
     """If not, `columns` are the columns' numbers in the source."""
+    may_hold_codes: bool = False
+    """Whether `check_table` found values that look like codes for missing ones."""
 
 
 def read_table(

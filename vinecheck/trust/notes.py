@@ -15,8 +15,6 @@ def summary_with_data_notes(table: Table, fit: Fit) -> Summary:
     summary = fit.summary()
     repeated = {"ties", "extreme"} if fit.margins == "known" else {"ties"}
     notes = [note for note in summary.notes if note.topic not in repeated]
-    closing = NOTHING_ELSE if table.notes else UNTOUCHED
-    # A suspected code for missing values would make that untrue.
-    closing = "" if any("far from the rest" in note for note in table.notes) else closing
+    closing = "" if table.may_hold_codes else NOTHING_ELSE if table.notes else UNTOUCHED
     notes.append(Note("data", " ".join([*table.notes, closing]).strip()))
     return replace(summary, notes=tuple(notes))

@@ -100,17 +100,21 @@ class FamilyTest:
         edges = edges[np.argsort(-figures.harms[edges], kind="stable")].tolist()
         labels = [edge_label(fit.vine, fit.names, edge) for edge in edges]
         drawn = samples_of(fit, edges[:MOST_PICTURES])
-        verb = "does not fit" if status == "fails" else "may not fit"
+        sure, unsure = (
+            f"The copula family {verb} not fit on {some_of('edge', labels)}"
+            for verb in ("does", "may")
+        )
         text = self._evidence(drawn[0], labels[0], figures)
         return Premise(
             "families",
             status,
-            f"The copula family {verb} on {some_of('edge', labels)}",
+            sure if status == "fails" else unsure,
             text + " The evidence is weak, and may be chance." * (status != "fails"),
             self._remedy(drawn[0], labels[0]),
             figure=float(figures.losses[edges].max()),
             harm=float(figures.harms[edges[0]]),
             edges=tuple(edges),
+            _title_in_doubt=unsure,
             pictures=tuple(
                 picture(fit, each.index, label, each.points)
                 for each, label in zip(drawn, labels, strict=False)

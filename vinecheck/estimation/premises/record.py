@@ -47,6 +47,7 @@ class Premise:
     blocks_tests: bool = False
     """Whether the fault leaves the tests of the edges without meaning."""
     pictures: tuple[Picture, ...] = ()
+    _title_in_doubt: str = field(default="", repr=False)
 
     @property
     def holds(self) -> bool | None:

@@ -131,11 +131,14 @@ class SimplifiedTest:
         labels = [edge_label(fit.vine, fit.names, edge) for edge in edges]
         groups = self._groups(samples_of(fit, edges[:1])[0])
         (low, low_tau, _), (high, high_tau, _) = groups
-        verb = "changes" if status == "fails" else "may change"
+        sure, unsure = (
+            f"The dependence {verb} with the conditioning variables, on {some_of('edge', labels)}"
+            for verb in ("changes", "may change")
+        )
         return Premise(
             "simplified",
             status,
-            f"The dependence {verb} with the conditioning variables, on {some_of('edge', labels)}",
+            sure if status == "fails" else unsure,
             f"The model takes each edge's dependence to be constant (the simplifying assumption). "
             f"On '{labels[0]}', Kendall's tau is {signed(low_tau)} {low}, and {signed(high_tau)} "
             f"{high}. Its estimate is only an average of these.{caveat}",
@@ -144,6 +147,7 @@ class SimplifiedTest:
             figure=spreads[edges[0]],
             harm=spreads[edges[0]] / MOST_VARIATION * 0.7,
             edges=tuple(edges),
+            _title_in_doubt=unsure,
             pictures=tuple(
                 picture(fit, edges[0], f"{labels[0]}\n{words}", points)
                 for words, _, points in groups

@@ -75,10 +75,7 @@ def _perhaps_from_ties(premise: Premise) -> Premise:
     if premise.status != "fails":
         return premise
     text = f"{premise.text} Ties were broken at random for this test, and may be the cause."
-    title = premise.title.replace("does not fit", "may not fit", 1).replace(
-        "changes", "may change", 1
-    )
-    return replace(premise, status="in doubt", title=title, text=text)
+    return replace(premise, status="in doubt", title=premise._title_in_doubt, text=text)
 
 
 def _is_series(rows: Premise) -> bool:
