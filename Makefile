@@ -4,6 +4,9 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 LOWEST := $(VENV)/lowest
 
+# Where this is set, each process that a test starts would compile all of SymPy again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: report simulations test test-lowest lint
 
 report: $(INSTALLED)

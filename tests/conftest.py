@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,9 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+# SymPy makes so many small objects that collecting at the usual pace takes a sixth of the time.
+gc.set_threshold(50_000)
 
 # `pytest --hypothesis` raises the number of examples and keeps the rest.
 settings.register_profile(
