@@ -55,6 +55,17 @@ def test_the_cdf_and_the_tails_in_every_rotation(name, theta):
             assert pair.tail_dependence == pytest.approx(tails, abs=1e-8)
 
 
+@pytest.mark.parametrize("theta", [(2.7, -5.0), (-20.0, 9.0), (40.0, 40.0)])
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+def test_the_cdf_of_a_mixture_whose_halves_have_ridges_apart(theta, rotation):
+    points = [(0.96, 0.9999931), (0.9999931, 0.96), (0.999, 0.02)]
+    cdf = exact_cdf("gumbel-mixture", theta, rotation)
+    with mpmath.workdps(60):
+        exact = [float(cdf(*point)) for point in points]
+    pair = PairCopula("gumbel-mixture", theta, rotation=rotation)
+    np.testing.assert_allclose(pair.cdf(*np.transpose(points)), exact, rtol=1e-9)
+
+
 @pytest.mark.parametrize("rho", [-0.95, 0.3, 0.9999])
 def test_elliptical_pairs(rho):
     normal, student = PairCopula("gaussian", rho), PairCopula("student", (rho, 4))

@@ -36,6 +36,12 @@ class GumbelMixture(FormulaFamily):
         second = part._h(u.complement, v.complement, theta[1:]).complement
         return Unit((first.p + second.p) / 2, (first.rest + second.rest) / 2)
 
+    def cdf(self, u: Floats, v: Floats, theta: Floats) -> Floats:
+        """By halves, since the integral looks for one ridge, and each half may have its own."""
+        first = SignedGumbel(self.flip_u, self.flip_v, self.swapped)
+        second = first.reflected(flip_u=True, flip_v=True)
+        return (first.cdf(u, v, theta[:1]) + second.cdf(u, v, theta[1:])) / 2
+
     def _corners(self, theta: Floats) -> Floats:
         first, second = SignedGumbel()._corners(theta[:1]), SignedGumbel()._corners(theta[1:])
         return (first + second[::-1, ::-1]) / 2
