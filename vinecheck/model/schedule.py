@@ -12,7 +12,7 @@ from vinecheck.kernels.kernel import Calls
 from vinecheck.model.observations import inside_unit_interval
 
 # Edges times observations in one step in NumPy: they stay in the cache, yet hide Python's overhead.
-NUMPY_CELLS = 16_000
+NUMPY_CELLS = 32_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +28,10 @@ class Group:
         """This group's values, shaped to broadcast over observations."""
         return parameters[self.parameters][..., None]
 
-    def inputs(self, values: Floats) -> tuple[Floats, Floats]:
-        """Two (m, n) arrays, which may be views of `values`."""
-        return values[self._rows[0]], values[self._rows[1]]
+    def inputs(self, values: Floats, part: slice = slice(None)) -> tuple[Floats, Floats]:
+        """Two arrays with a row for each of those edges. They may be views of `values`."""
+        u, v = (values[x][part] if isinstance(x, slice) else values[x[part]] for x in self._rows)
+        return u, v
 
     def split(self, size: int) -> list["Group"]:
         """Groups of at most `size` edges, and at least one."""
@@ -80,8 +81,7 @@ class Schedule:
         group, kernel = step.group, getattr(step.group.kernels, step.kernel)
         theta = group.theta(parameters)
         for part in chunks(len(group.edges), NUMPY_CELLS // source.shape[1]):
-            first, second = group.reads[part].T
-            found = kernel(source[first], source[second], theta[:, part])
+            found = kernel(*group.inputs(source, part), theta[:, part])
             results = found if step.kernel == "both_h" else [found]
             for rows, values in zip(step.writes[part].T, results, strict=True):
                 target[rows] = inside_unit_interval(values) if self._on_copula_scale else values

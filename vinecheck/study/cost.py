@@ -7,7 +7,7 @@ from vinecheck.study.cells import Cell
 from vinecheck.study.checkpoint import Checkpoint
 
 # Rough seconds for each edge and observation. Measured times replace them as a study runs.
-SECONDS = {"gaussian": 2e-9, "signed-gumbel": 5.5e-8, "student": 1.7e-7, "gumbel-mixture": 3e-7}
+SECONDS = {"gaussian": 2e-9, "signed-gumbel": 3.4e-8, "student": 1.2e-7, "gumbel-mixture": 1.8e-7}
 OTHER_SECONDS = 2e-7
 # The guess counts as this many seconds of evidence, because a worker's first task compiles code.
 GUESS_WEIGHT = 5.0
