@@ -25,7 +25,7 @@ def largest_error(row: Row, suffix: str = "") -> str:
 
 def bias(row: Row) -> str:
     value = float(row["sum_error_mean"]) / float(row["sum_error_sd"])
-    return f"{round(value, 1) + 0.0:.{int(abs(value) < 10)}f}"
+    return f"{value:z.{int(abs(value) < 10)}f}"
 
 
 def table(rows: list[Row], family: str, figure: Callable[[Row], str]) -> str:

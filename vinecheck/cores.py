@@ -35,7 +35,10 @@ def using_threads(count: int) -> Iterator[None]:
 
 
 def in_threads(run: Callable[[int, int], None], total: int, least: int = 1, most: int = 0) -> None:
-    """`run(low, high)` for parts of `range(total)`, each of `least` or more and at most `most`."""
+    """`run(low, high)` for parts of `range(total)`, each of `least` or more and at most `most`.
+
+    After Ctrl-C a part in hand runs on, so `run` must hold its arrays and not just their addresses.
+    """
     threads = _threads.get()
     size = max(-(-total // (4 * threads)) if threads > 1 else total, least, 1)
     size = min(size, most) if most else size

@@ -1,11 +1,13 @@
 """Shapes, branches, threads, and a cache that may be in any state."""
 
+import weakref
 from functools import cache
 
 import numpy as np
 import pytest
 
 from vinecheck import PairCopula, Structure, Vine, fit
+from vinecheck.families.registry import family_named
 from vinecheck.kernels import compiled, kernel, likelihood, machine
 from vinecheck.kernels.graph import column, flag, parameter, record, select
 from vinecheck.kernels.kernel import Kernel
@@ -46,6 +48,27 @@ def test_any_number_of_threads_gives_the_same_bits(monkeypatch):
     u = vine.sample(700, 0)
     one, three = (fit(u, vine, threads=count) for count in (1, 3))
     assert (one.parameters.tobytes(), one.loglik) == (three.parameters.tobytes(), three.loglik)
+
+
+@pytest.mark.parametrize("job", ["kernel", "calls", "search"])
+def test_a_thread_that_outlives_an_interrupt_keeps_its_arrays(job, monkeypatch):
+    in_hand, family = [], family_named("gumbel")
+    for module in (kernel, likelihood):
+        monkeypatch.setattr(module, "in_threads", lambda run, *_, **__: in_hand.append(run))
+    monkeypatch.setattr(kernel, "THREAD_CELLS", 1)
+    u, v = np.full((2, 5), 0.3), np.full((2, 5), 0.6)
+    if job == "kernel":
+        family.h(u, v, np.full((1, 2, 1), 2.0))
+    elif job == "calls":
+        batch = family.machine_code("h"), np.array([[0]]), np.array([[0, 1]]), np.array([[0]])
+        kernel.Calls([batch])(u, v, np.array([2.0]))
+    else:
+        family.fit(u, v)
+    watched = weakref.ref(u), weakref.ref(v)
+    del u, v
+    assert all(array() is not None for array in watched)
+    in_hand.clear()
+    assert all(array() is None for array in watched)
 
 
 def test_no_observation_affects_its_neighbours():

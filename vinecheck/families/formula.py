@@ -198,7 +198,8 @@ class FormulaFamily(Family):
         kind = type(self)
         if not kind.__module__.startswith(f"{__package__}.") or "name" in vars(self):
             return None
-        return _source_digest() and f"{_source_digest()} {kind.__name__} {self.swapped} {kernel}"
+        digest = _source_digest()
+        return digest and f"{digest} {EDGE_GAP} {kind.__name__} {self.swapped} {kernel}"
 
     def _results(self, name: str, flips: Flips | None = None) -> list[Node]:
         flip_u, flip_v = flips or (flag(0), flag(1))

@@ -44,10 +44,10 @@ class Kernel:
         out, (rows, n) = np.empty((self.count, *shape)), u.shape
         if not out.size:
             return out
-        first, start, target = address_of(u), address_of(values), address_of(out)
-        gap, call, step = address_of(v) - first, self._code.call, 8 * values.shape[1]
 
         def run(low: int, high: int) -> None:
+            first, start, target = address_of(u), address_of(values), address_of(out)
+            gap, call, step = address_of(v) - first, self._code.call, 8 * values.shape[1]
             skipped = 8 * n * low
             call(
                 high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
@@ -83,10 +83,11 @@ class Calls:
             len(x) <= last for x, last in zip((parameters, source, target), self._last, strict=True)
         ) or target.strides != (8 * source.shape[1], 8):
             raise IndexError("The tables do not fit these calls.")
-        n, data, theta, out = source.shape[1], *map(address_of, (source, parameters, target))
+        n = source.shape[1]
         calls = self._calls * (1, 1, 1, 8 * n, 8 * n, 1, 8, 1, 8 * n, 8 * n)
 
         def run(low: int, high: int) -> None:
+            data, theta, out = map(address_of, (source, parameters, target))
             for part in chunks(len(calls), CALL_CELLS // (high - low)):
                 table = address_of(calls[part])
                 _caller().call(
@@ -101,7 +102,7 @@ class Calls:
                     0,
                 )
 
-        in_threads(run, n, THREAD_CELLS // len(calls))
+        in_threads(run, n, THREAD_CELLS // len(calls), most=max(CALL_CELLS // len(calls), 2048))
 
 
 @cache

@@ -56,10 +56,10 @@ class Likelihood:
         fallback = rescue and machine.SIGNATURE(
             lambda *args: _rescue(rescue, self.k, errors, *args)
         )
-        kernels = (*self._kernels, flags, machine.address_of(fallback) if fallback else 0)
-        samples = n, u.ctypes.data, u.strides[0], v.ctypes.data, v.strides[0]
 
         def run(low: int, high: int) -> None:
+            kernels = (*self._kernels, flags, machine.address_of(fallback) if fallback else 0)
+            samples = n, u.ctypes.data, u.strides[0], v.ctypes.data, v.strides[0]
             _search()(low, high, samples, kernels, *search, found)
 
         in_threads(run, m, THREAD_CELLS // n, most=CALL_CELLS // n + 1)

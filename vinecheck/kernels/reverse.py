@@ -42,7 +42,8 @@ def reverse(
 
     Only `WIDTH` observations go at once, so that their part of the tape stays in the cache.
     """
-    adjoint, near, zero = table(dim + 2 * len(reads)), table(len(tape)), spread(0.0)
+    adjoint, zero = table(dim + 2 * len(reads)), spread(0.0)
+    near = table(len(tape)) if tape.shape[1] > WIDTH else tape
     for i in range(0, tape.shape[1], WIDTH):
         for row in range(len(tape)):
             store(near, row, 0, load(tape, row, i))

@@ -2,7 +2,7 @@
 
 A large sample is first scanned and climbed on an evenly spaced part of its rows. The part grows
 until it shows clear dependence, and only the peaks that may yet be highest are climbed on all rows.
-All that is done in single precision, and just the last steps in double.
+Those stages take the rough kernels, mostly in single precision, unless they give no finite result.
 Importing this module imports Numba.
 """
 

@@ -14,7 +14,7 @@ from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.model.ancestry import Ancestry, ancestry, subvine_sizes
 from vinecheck.model.layout import Layout
 
-# Edges times observations on one tape: about 30 MB, and enough work to hide Python's overhead.
+# Edges times observations on one tape: it hides Python's overhead, in 30 MB for one parameter.
 TAPE_CELLS = 400_000
 # Entries of J whose places are worked out at once. Each takes as much memory as four numbers.
 BATCH_ENTRIES = 8_000_000

@@ -13,6 +13,8 @@ BYTES_PER_CELL, BYTES_PER_ROW = 40, 100
 # J takes this for each entry, and three times as much while it is put together.
 BYTES_PER_ENTRY = 12.5
 LEAST_BATCH_BYTES = 2.6e8
+# The least tape with its adjoints, for each edge and each parameter.
+TAPE_BYTES = 1800
 # Entries of J, or the equivalent in kernel calls, times rows: about a quarter of an hour.
 MOST_SANDWICH_WORK = 3e11
 # Edges times rows: about a CPU hour with every family.
@@ -29,7 +31,8 @@ def needed_bytes(size: Size, n: int) -> float:
     batch = max(scores, LEAST_BATCH_BYTES)
     # A batch of derivatives is still held while the next is made, and while J is put together.
     sandwich = scores + max(2 * batch + jacobian, batch + 3 * jacobian)
-    return BASE_BYTES + n * (BYTES_PER_CELL * size.dim + BYTES_PER_ROW) + sandwich
+    tape = TAPE_BYTES * (count_edges(size.dim, size.trees) + size.parameters)
+    return BASE_BYTES + n * (BYTES_PER_CELL * size.dim + BYTES_PER_ROW) + sandwich + tape
 
 
 def check_size(size: Size, n: int, replications: int | None = None) -> None:
