@@ -7,7 +7,6 @@ import argparse
 import csv
 import math
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from vinecheck.study.regimes import REGIMES, regime_sizes
@@ -17,10 +16,9 @@ DIMS = {"signed-gumbel": (50, 100, 200), "student": (25, 50, 100), "gumbel-mixtu
 MODELS = [(shape, theta) for shape in "cd" for theta in ("0.5^t", "1/(t+1)", "0.5/sqrt(t+1)")]
 
 
-def largest_error(row: Row, suffix: str = "") -> str:
+def largest_error(row: Row) -> str:
     scale = math.sqrt(int(row["n"]) / math.log(int(row["dim"])))
-    value = scale * float(row[f"max_norm_error{suffix}_mean"])
-    return f"{value:.0f}" if suffix else f"{value:.2f}"
+    return f"{scale * float(row['max_norm_error_mean']):.2f}"
 
 
 def bias(row: Row) -> str:
@@ -49,10 +47,7 @@ def main() -> None:
     parser.add_argument("summary", type=Path, help="the summary.csv of the -regimes presets")
     rows = list(csv.DictReader(parser.parse_args().summary.read_text("utf-8").splitlines()))
     for family, dims in DIMS.items():
-        figures: dict[str, Callable[[Row], str]] = {"largest error": largest_error, "bias": bias}
-        if family == "student":
-            figures["largest error in nu"] = partial(largest_error, suffix="_nu")
-        for title, figure in figures.items():
+        for title, figure in (("largest error", largest_error), ("bias", bias)):
             print(f"{family}, d = {dims}: {title}\n\n{table(rows, family, figure)}\n")
 
 

@@ -46,18 +46,15 @@ class Kernel:
             return out
 
         def run(low: int, high: int) -> None:
-            first, start, target = address_of(u), address_of(values), address_of(out)
-            gap, call, step = address_of(v) - first, self._code.call, 8 * values.shape[1]
+            first, start, target = _address(u), _address(values), _address(out)
+            gap, call, step = _address(v) - first, self._code.call, 8 * values.shape[1]
             skipped = 8 * n * low
             call(
                 high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
                 target + skipped, 8 * u.size,
             )  # fmt: skip
 
-        if u.size <= THREAD_CELLS:
-            run(0, rows)
-        else:
-            in_threads(run, rows, THREAD_CELLS // n)
+        in_threads(run, rows, THREAD_CELLS // n)
         return out
 
 
@@ -84,12 +81,13 @@ class Calls:
         ) or target.strides != (8 * source.shape[1], 8):
             raise IndexError("The tables do not fit these calls.")
         n = source.shape[1]
+        # Rows and places of parameters become bytes.
         calls = self._calls * (1, 1, 1, 8 * n, 8 * n, 1, 8, 1, 8 * n, 8 * n)
 
         def run(low: int, high: int) -> None:
-            data, theta, out = map(address_of, (source, parameters, target))
+            data, theta, out = map(_address, (source, parameters, target))
             for part in chunks(len(calls), CALL_CELLS // (high - low)):
-                table = address_of(calls[part])
+                table = _address(calls[part])
                 _caller().call(
                     part.stop - part.start,
                     high - low,
@@ -110,7 +108,7 @@ def _caller() -> machine.Code:
     return machine.load(calls_text())
 
 
-def address_of(array: Floats | Ints) -> int:
+def _address(array: Floats | Ints) -> int:
     """The first way is three times as fast, but only for an array that can be written."""
     try:
         return addressof(c_char.from_buffer(array))  # type: ignore[arg-type]

@@ -43,9 +43,10 @@ def reverse(
     Only `WIDTH` observations go at once, so that their part of the tape stays in the cache.
     """
     adjoint, zero = table(dim + 2 * len(reads)), spread(0.0)
-    near = table(len(tape)) if tape.shape[1] > WIDTH else tape
+    is_wide = tape.shape[1] > WIDTH
+    near = table(len(tape)) if is_wide else tape
     for i in range(0, tape.shape[1], WIDTH):
-        for row in range(len(tape)):
+        for row in range(len(tape) if is_wide else 0):
             store(near, row, 0, load(tape, row, i))
         entry, column, weight = 0, first_column + i, load(weights, 0, first_column + i)
         for index in range(len(rows)):

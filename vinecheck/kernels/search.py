@@ -260,7 +260,8 @@ def _evaluate(
     """The value, the gradient and the Hessian's upper triangle, by the first kernel that can."""
     gap, out = 8 * data.shape[1], means.ctypes.data
     arguments = 1, size, data.ctypes.data, gap, 0, theta.ctypes.data, kernels[FLAGS], out, 0
-    for address in (kernels[ROUGH] if stage < LAST else 0, kernels[EXACT], kernels[RESCUE]):
+    is_rough = stage < LAST and kernels[ROUGH] != kernels[EXACT]
+    for address in (kernels[ROUGH] if is_rough else 0, kernels[EXACT], kernels[RESCUE]):
         if address:
             _run(address, arguments)
             if np.isfinite(means.sum()):
