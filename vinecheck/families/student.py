@@ -7,7 +7,7 @@ from vinecheck.arrays import Floats
 from vinecheck.families.base import Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
 from vinecheck.families.gaussian import CORRELATION, GAUSSIAN
-from vinecheck.kernels.functions import Unit, exp, log, log1p
+from vinecheck.kernels.functions import Unit, log, sqrt
 from vinecheck.kernels.graph import select
 from vinecheck.kernels.jet import Jet, where
 from vinecheck.kernels.t_distribution import distribution, log_constant, quantile
@@ -35,7 +35,7 @@ class Student(FormulaFamily):
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         rho, nu = theta
         residual, y = quantile(w.normal_score, nu + 1), quantile(v.normal_score, nu)
-        return distribution(rho * y + residual * exp(_log_scale(y, rho)), nu)
+        return distribution(rho * y + residual * _scale(y, rho), nu)
 
     def _tau(self, theta: Floats) -> Floats:
         return GAUSSIAN.kendall_tau(np.array(np.broadcast_arrays(*theta)))
@@ -49,12 +49,12 @@ STUDENT = Student()
 
 
 def _conditional(x: Jet, y: Jet, rho: Jet, nu: Jet) -> Unit:
-    return distribution(_residual(x, y, rho) * exp(-_log_scale(y, rho)), nu + 1)
+    return distribution(_residual(x, y, rho) / _scale(y, rho), nu + 1)
 
 
-def _log_scale(y: Jet, rho: Jet) -> Jet:
-    """The logarithm of the scale of x given y."""
-    return (log1p(y * y) + log((1 - rho) * (1 + rho))) / 2
+def _scale(y: Jet, rho: Jet) -> Jet:
+    """Of x given y."""
+    return sqrt(1 + y * y) * sqrt((1 - rho) * (1 + rho))
 
 
 def _residual(x: Jet, y: Jet, rho: Jet) -> Jet:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from numpy.polynomial.polynomial import polyder
 
-from vinecheck.kernels.graph import Node, constant, maximum, select
+from vinecheck.kernels.graph import Node, maximum, polynomial, select
 from vinecheck.kernels.jet import Jet, where
 from vinecheck.kernels.normal import normal_score
 
@@ -39,6 +39,11 @@ def _logarithm(x: Jet, value: Node, argument: Node) -> Jet:
     return x.chain(value, 1, -1, 2, scale=argument)
 
 
+def sqrt(x: Jet) -> Jet:
+    value = x.value.apply("sqrt")
+    return x.chain(value, value / 2, -value / 4, value * 0.375, scale=x.value)
+
+
 def softplus(x: Jet) -> Jet:
     """log(1 + e^x). That of -x shares its exponential and logarithm."""
     small, is_positive = (-abs(x.value)).apply("exp"), x.value > 0
@@ -55,9 +60,7 @@ def log_exprel(x: Jet) -> Jet:
     rest = -(-size).apply("expm1")
 
     def even_part(order: int, closed_form: Node) -> Node:
-        series = constant(0)
-        for coefficient in reversed(_SERIES[order]):
-            series = series * square + coefficient
+        series = polynomial(square, _SERIES[order])
         if order % 2:
             series, closed_form = series * x.value, select(x.value < 0, -closed_form, closed_form)
         return select(size < _SERIES_RADIUS, series, closed_form)
@@ -106,7 +109,9 @@ class Unit:
         x = z.value
         tail, density = (-abs(x)).apply("ndtr"), (x * x * -0.5).apply("exp") / _ROOT_TWO_PI
         p = z.chain(select(x > 0, 1 - tail, tail), density, -x * density, (x * x - 1) * density)
-        return cls(p, select(x > 0, tail, 1 - tail))
+        unit = cls(p, select(x > 0, tail, 1 - tail))
+        unit.normal_score = z
+        return unit
 
     @cached_property
     def complement(self) -> "Unit":

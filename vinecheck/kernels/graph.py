@@ -205,6 +205,14 @@ def greatest(x: Node, y: Node) -> Node:
     return node("greatest", x, y)
 
 
+def polynomial(x: Node, coefficients: Sequence[Number]) -> Node:
+    """From the constant term upward."""
+    total = constant(0)
+    for coefficient in reversed(coefficients):
+        total = total * x + coefficient
+    return total
+
+
 def guarded(value: Node, is_trusted: Node) -> Node:
     """NaN in doubles unless it is trusted, and simply the value with many digits."""
     return node("guarded", value, is_trusted)

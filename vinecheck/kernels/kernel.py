@@ -16,7 +16,7 @@ from vinecheck.kernels.loops import calls_text, loop_text
 
 # Vectors in flight, which hide the waits within exp and log, by the most nodes in a formula.
 # A longer formula has enough other work to do, and more vectors would be slow to compile.
-INTERLEAVED = {550: 4, 1200: 2}
+INTERLEAVED = {1200: 4, 2500: 2}
 # Fewer observations are not worth handing to another thread.
 THREAD_CELLS = 30_000
 # Python sees Ctrl-C only between calls.

@@ -12,6 +12,7 @@ for each sample. No lane of a vector affects another, so neither does a neighbou
 """
 
 import math
+import platform
 from collections.abc import Mapping, Sequence
 from itertools import count
 
@@ -19,11 +20,14 @@ from vinecheck.kernels.graph import STATE, Node, Path, in_order
 from vinecheck.kernels.instructions import DOUBLE, Instructions, Precision, literal
 from vinecheck.kernels.normal import expand_ndtr
 from vinecheck.kernels.roots import MAX_STEPS
+from vinecheck.kernels.stretch import Stretch
 
 ARGUMENTS = ("rows", "n", "data", "gap", "stride", "theta", "flags", "out", "plane")
 NAME = "KERNEL"
 # In bytes.
 AHEAD, CACHE_LINE = 1024, 64
+# Vectors that are set aside on the stack would otherwise straddle cache lines.
+ALIGNED = " alignstack(64)" if platform.machine() in ("x86_64", "AMD64") else ""
 TRUTHS = ("less", "and", "or", "not", "flag")
 
 
@@ -84,7 +88,8 @@ def calls_text() -> str:
 
 
 def _function(lines: list[str]) -> str:
-    head = f"define void @{NAME}({', '.join(f'i64 %{name}' for name in ARGUMENTS)}) nounwind {{"
+    arguments = ", ".join(f"i64 %{name}" for name in ARGUMENTS)
+    head = f"define void @{NAME}({arguments}) nounwind{ALIGNED} {{"
     return "\n".join([head, *lines, "end:", "ret void", "}"])
 
 
@@ -107,13 +112,7 @@ class _Writer:
     def observations(self, results: Sequence[Node], tag: str, sums: bool) -> None:
         code, one, lines, width = self.vectors, self.scalars, self.lines, self.width
         needed = in_order(results, lambda each: not each.varies or each in self.places)
-        for each in needed:
-            if each.op == "constant":
-                self.values[each] = code.number(float(each.detail))
-            elif each.op in TRUTHS and not each.varies:
-                self.values[each] = code.spread(self.scalar(each), "i1")
-            elif not each.varies:
-                self.values[each] = code.narrowed(code.spread(self.scalar(each)))
+        signs = self._spread_uniform(needed)
         sources = {
             each: self._sum(
                 "%data", ("%gap", self.places.get(each, each.detail)), ("%row", "%stride")
@@ -132,42 +131,25 @@ class _Writer:
         for total, following in totals:
             sources_of = f"[zeroinitializer, %enter{tag}], [{following}, %latch{tag}]"
             lines.append(f"{total} = phi {code.real} {sources_of}")
-        lanes = ", ".join(f"i32 {lane}" for lane in range(width))
-        left = code.emit(
-            f"call i64 @llvm.smin.i64(i64 {code.emit(f'sub i64 %n, %i{tag}')}, i64 {width})"
-        )
-        left = code.spread(code.emit(f"trunc i64 {left} to i32"), "i32")
-        mask = code.emit(f"icmp slt <{width} x i32> <{lanes}>, {left}")
-        offset, wide = code.emit(f"mul i64 %i{tag}, 8"), code.widened(width)
-        load, store = (f"@llvm.masked.{verb}.{wide.suffix}.p0" for verb in ("load", "store"))
-        code.declared |= {
-            "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)",
-            "declare i64 @llvm.smin.i64(i64, i64)",
-            f"declare {wide.real} {load}(ptr, i32, {code.truth}, {wide.real})",
-            f"declare void {store}({wide.real}, ptr, i32, {code.truth})",
-        }
-
-        def place(address: str) -> str:
-            return f"{self._pointer(address, (offset, 1))}, i32 8, {code.truth} {mask}"
-
-        for each, address in sources.items():
-            spare = f"{wide.real} {wide.number(0.5)}"
-            self.values[each] = code.narrowed(
-                code.emit(f"call {wide.real} {load}({place(address)}, {spare})")
-            )
+        stretch = Stretch(code, one.emit(f"sub i64 %n, %i{tag}"))
+        offset = one.emit(f"mul i64 %i{tag}, 8")
+        loaded = stretch.load([self._pointer(x, (offset, 1)) for x in sources.values()])
+        self.values |= dict(zip(sources, map(code.narrowed, loaded), strict=True))
+        for each, sign in signs.items():
+            self.values[each] = code.emit(f"icmp slt {code.whole} {sign}, zeroinitializer")
         # The body is so long that the processor does not see the next one's reads in time.
+        code.declared.add("declare void @llvm.prefetch.p0(ptr, i32, i32, i32)")
         for address in () if sums else (*sources.values(), *targets):
             for ahead in range(AHEAD, AHEAD + 8 * width, CACHE_LINE):
                 pointer = self._pointer(address, (offset, 1), (ahead, 1))
                 lines.append(f"call void @llvm.prefetch.p0({pointer}, i32 0, i32 3, i32 1)")
         self._compute(results)
-        for result, address in zip(results, targets, strict=False):
-            value = f"{code.real} {self.values[result]}"
-            lines.append(f"call void {store}({value}, {place(address)})")
-        for result, (total, following) in zip(results, totals, strict=False):
-            added = code.exactly("add", total, self.values[result])
-            choice = f"{code.real} {added}, {code.real} {total}"
-            lines.append(f"{following} = select {code.truth} {mask}, {choice}")
+        values = [self.values[result] for result in results]
+        if sums:
+            for (total, following), term in zip(totals, stretch.zeroed(values), strict=True):
+                lines.append(f"{following} = fadd {code.real} {total}, {term}")
+        else:
+            stretch.store(values, [self._pointer(x, (offset, 1)) for x in targets])
         lines += [
             f"br label %latch{tag}",
             f"latch{tag}:",
@@ -175,6 +157,7 @@ class _Writer:
         ]
         more = code.emit(f"icmp slt i64 %i{tag}.next, %n")
         lines += [f"br i1 {more}, label %body{tag}, label %leave{tag}", f"leave{tag}:"]
+        wide = code.widened(width)
         reduce = f"double @llvm.vector.reduce.fadd.{wide.suffix}"
         for j, (_, total) in enumerate(totals):
             code.declared.add(f"declare {reduce}(double, {wide.real})")
@@ -187,6 +170,22 @@ class _Writer:
             pointer = self._pointer("%out", ("%row", 8 * len(totals)), (8, j))
             lines.append(f"store double {value}, {pointer}")
         lines.append("br label %done")
+
+    def _spread_uniform(self, needed: Sequence[Node]) -> dict[Node, str]:
+        """Vectors of what all observations share. Truths are returned instead, as signs.
+
+        A vector of bits would be unpacked again at each turn of the loop.
+        """
+        code, signs, whole = self.vectors, {}, f"i{self.vectors.precision.bits}"
+        for each in needed:
+            if each.op == "constant":
+                self.values[each] = code.number(float(each.detail))
+            elif each.op in TRUTHS and not each.varies:
+                sign = self.scalars.emit(f"sext i1 {self.scalar(each)} to {whole}")
+                signs[each] = code.spread(sign, whole)
+            elif not each.varies:
+                self.values[each] = code.narrowed(code.spread(self.scalar(each)))
+        return signs
 
     def _compute(self, results: Sequence[Node]) -> None:
         for each in in_order(results, lambda x: x in self.values or x.op == "loop"):

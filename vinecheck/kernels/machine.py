@@ -54,12 +54,14 @@ def load(text: str, key: str | None = None) -> Code:
         if found := _linked(name):
             return found
         LOG.info("compiling")
-        if target.triple.startswith("x86"):
-            # Ordered as for a processor that cannot reorder, the vectors in flight take turns.
-            text = text.replace(" nounwind", ' nounwind alignstack(64) "tune-cpu"="atom"')
         module = llvm.parse_assembly(text.replace(f"@{NAME}", f"@{name}"))
         module.triple = target.triple
-        machine_code = target.emit_object(module)
+        # LLVM's scheduler would finish one vector before the next, and they must take turns.
+        llvm.set_option("", "-enable-misched=false")
+        try:
+            machine_code = target.emit_object(module)
+        finally:
+            llvm.set_option("", "-enable-misched=true")
         _store(name, machine_code)
         return _link(name, machine_code)
 

@@ -1,36 +1,41 @@
-"""The normal distribution function and quantile for compiled loops, from Chebyshev series."""
+"""The normal distribution function and quantile for compiled loops, from ratios of polynomials.
 
-from collections.abc import Callable
-from functools import cache
+Each ratio was fitted at 60 digits by reweighted least squares, and has a relative error below
+1e-16. All coefficients are positive, so that nothing cancels.
+"""
 
-import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
-from scipy.special import erfcx, ndtri_exp
-
-from vinecheck.arrays import Floats
-from vinecheck.kernels.graph import Node, constant, minimum
+from vinecheck.kernels.graph import Node, least, polynomial, select
 from vinecheck.kernels.instructions import Instructions
 
-# Where the map from [0, inf) to (-1, 1] has its middle.
-MIDDLE = 4.0
-# log(1 + w / 4), for w = -log(4 p (1 - p)) at a tail of about 1e-300.
-DEEPEST = 5.2
+# fmt: off
+# Phi(-z) exp(z^2 / 2), for z from 0 to where Phi underflows.
+UNDERFLOW = 39.0
+TAIL = (
+    (0.5, 0.7748904480650386, 0.594070493079828, 0.28935012681726885, 0.09770728471112765,
+     0.023624874700437348, 0.004089839088651075, 0.0004904941370753853, 3.726120476647988e-05,
+     1.386018802365254e-06),
+    (1.0, 2.3476654569329325, 2.56130700817697, 1.7144563627322469, 0.7820880013601512,
+     0.25498073710642755, 0.06044131733845749, 0.01034510627654324, 0.0012329607066521142,
+     9.339998941234215e-05, 3.474233919189236e-06),
+)
+# |z| / w in sqrt(1 + w) - 1, where w = -log(2 Phi(-|z|)) runs from 0 to 710.
+SCORE = (
+    (1.2533141373155001, 9.15562204762777, 26.958717180446843, 41.52015550018344,
+     36.568071152236776, 19.08989270543109, 5.950866654026415, 1.0742029881523525,
+     0.10494025054695068, 0.005006650280557803, 9.913367024987603e-05, 5.74487008358759e-07),
+    (1.0, 8.305129476348494, 28.601209475817406, 53.40926278441959, 59.605917558782814,
+     41.49050276594854, 18.280584871602155, 5.047558384270303, 0.8390262542016931,
+     0.07788416558876844, 0.0036114707984564844, 7.050493213470005e-05, 4.06222913839719e-07),
+)
+# fmt: on
 
 
 def expand_ndtr(code: Instructions, z: str) -> str:
-    """The tail is exp(-z^2 / 2) times a series in t = c / (c + |z|), times t."""
-    middle, size = code.number(MIDDLE), code.intrinsic("fabs", z)
-    t = code.exactly("div", middle, code.exactly("add", size, middle))
-    twice, series = code.fused(t, code.number(4), code.number(-2)), _tail_series().tolist()
-    later, total = code.number(0), code.number(series[-1])
-    for index in reversed(range(len(series) - 1)):
-        factor = twice if index else code.exactly("mul", twice, code.number(0.5))
-        later, total = (
-            total,
-            code.fused(factor, total, code.exactly("sub", code.number(series[index]), later)),
-        )
+    size, end = code.intrinsic("fabs", z), code.number(UNDERFLOW)
+    size = code.select(code.compare("ogt", size, end), end, size)
+    ratio = code.exactly("div", *(code.polynomial(size, x) for x in TAIL))
     bell = code.exp(code.exactly("mul", code.exactly("mul", z, z), code.number(-0.5)))
-    tail = code.exactly("mul", bell, code.exactly("mul", total, t))
+    tail = code.exactly("mul", bell, ratio)
     return code.select(
         code.compare("ogt", z, code.number(0)), code.exactly("sub", code.number(1), tail), tail
     )
@@ -38,38 +43,7 @@ def expand_ndtr(code: Instructions, z: str) -> str:
 
 def normal_score(p: Node, rest: Node) -> Node:
     """The quantile of p, whose complement is `rest`."""
-    depth = (-(4 * p * rest).apply("log") / 4).apply("log1p")
-    place = minimum(depth * (2 / DEEPEST) - 1, 1)
-    return (p - rest) * chebyshev(place, [constant(x) for x in _score_series().tolist()])
-
-
-def chebyshev(x: Node, coefficients: list[Node]) -> Node:
-    """By Clenshaw's recurrence."""
-    later, total, twice = constant(0), coefficients[-1], 2 * x
-    for coefficient in coefficients[-2:0:-1]:
-        later, total = total, twice * total + (coefficient - later)
-    return x * total + (coefficients[0] - later)
-
-
-@cache
-def _tail_series() -> Floats:
-    def scaled(x: Floats) -> Floats:
-        t = (x + 1) / 2
-        return np.asarray(erfcx((MIDDLE / t - MIDDLE) / np.sqrt(2)) / (2 * t))
-
-    return _interpolated(scaled, 24)
-
-
-@cache
-def _score_series() -> Floats:
-    def ratio(x: Floats) -> Floats:
-        w = 4 * np.expm1((x + 1) / 2 * DEEPEST)
-        distance = np.sqrt(-np.expm1(-w))
-        return np.asarray(-ndtri_exp(-w - np.log(2 + 2 * distance)) / distance)
-
-    return _interpolated(ratio, 58)
-
-
-def _interpolated(function: Callable[[Floats], Floats], count: int) -> Floats:
-    nodes = chebpts1(count)
-    return np.asarray(np.linalg.solve(chebvander(nodes, count - 1), function(nodes)), dtype=float)
+    w = -(2 * least(p, rest)).apply("log")
+    place = (1 + w).apply("sqrt") - 1
+    size = w * polynomial(place, SCORE[0]) / polynomial(place, SCORE[1])
+    return select(p < rest, -size, size)

@@ -15,13 +15,14 @@ from scipy.special import ndtr, ndtri, poch, stdtr, stdtrit
 
 from vinecheck.arrays import Floats
 from vinecheck.kernels.functions import Unit, exp, log, log1p, log_exprel, sinh
-from vinecheck.kernels.graph import Node, constant, node
+from vinecheck.kernels.graph import Node, constant, node, polynomial, select
 from vinecheck.kernels.jet import Jet, where
-from vinecheck.kernels.normal import chebyshev
 
 # Wider than [2, 51], because derivatives are least accurate at the ends.
 LOG_NU_RANGE = (float(np.log(1.8)), float(np.log(56.0)))
 NU_NODES = 34
+# A series is summed in blocks of so many terms, which need not wait for each other.
+BLOCK = 4
 
 
 class _Matrix(list[list[float]]):
@@ -45,7 +46,7 @@ class Table:
         series = np.linalg.solve(chebvander(second, NU_NODES - 1), along_first.T).T
         # Entry (i, j) is the series of the j-th derivative in nu of the i-th Taylor coefficient.
         self.series = {
-            (i, j): _Matrix((chebder(chebder(series, i), j, axis=1) / factorial(i)).T.tolist())
+            (i, j): _in_blocks(chebder(chebder(series, i), j, axis=1) / factorial(i), first)
             for i, j in np.ndindex(4, 4)
         }
 
@@ -60,9 +61,8 @@ class Table:
 
         def derivative(matrix: _Matrix) -> Node:
             product = node("product", *weights[: len(matrix)], detail=matrix)
-            return chebyshev(
-                place.value, [node("entry", product, detail=k) for k in range(len(matrix[0]))]
-            )
+            entries = [node("entry", product, detail=k) for k in range(self.nodes)]
+            return _sum_of_blocks(place.value, entries)
 
         def coefficient(i: int) -> Jet:
             """Of the i-th power of a step in `place`."""
@@ -74,6 +74,24 @@ class Table:
         for i in reversed(range(degree)):
             total = total * place.at(0.0) + coefficient(i)
         return total
+
+
+def _in_blocks(series: Floats, nodes: Floats) -> _Matrix:
+    """Each column, a Chebyshev series, as a row: one in T_4(x) whose coefficients are cubics."""
+    outer = chebvander(np.cos(BLOCK * np.arccos(nodes)), len(nodes) // BLOCK - 1)
+    basis = (outer[:, :, None] * nodes[:, None, None] ** np.arange(BLOCK)).reshape(len(nodes), -1)
+    return _Matrix(np.linalg.solve(basis, chebvander(nodes, len(series) - 1) @ series).T.tolist())
+
+
+def _sum_of_blocks(x: Node, entries: list[Node]) -> Node:
+    """By Clenshaw's recurrence."""
+    first, *rest = (polynomial(x, entries[i : i + BLOCK]) for i in range(0, len(entries), BLOCK))
+    second = 2 * x * x - 1
+    fourth = 2 * second * second - 1
+    later = total = constant(0)
+    for coefficient in reversed(rest):
+        later, total = total, (coefficient - later) + 2 * fourth * total
+    return (first - later) + fourth * total
 
 
 @cache
@@ -109,6 +127,9 @@ def quantile(z: Jet, nu: Jet) -> Jet:
 def distribution(t: Jet, nu: Jet) -> Unit:
     spread = log1p(t * t)
     q = t * exp((log(nu) - log_exprel(spread)) / 2)
+    # The form above is smooth through 0. The value alone needs less work.
+    size = (nu * spread).value.apply("sqrt")
+    q = q.at(select(t.value < 0, -size, size))
     return Unit.from_normal_score(q * _score_table()(nu * spread, nu))
 
 
@@ -117,7 +138,7 @@ def _constant_table() -> Table:
     def value(square: Floats, nu: Floats) -> Floats:
         return np.asarray(np.log(nu / 2) - 2 * np.log(poch(nu / 2, 0.5)) + 0 * square)
 
-    return Table(value, largest=1.0, nodes=5)
+    return Table(value, largest=1.0, nodes=BLOCK)
 
 
 def log_constant(nu: Jet) -> Jet:
