@@ -18,7 +18,7 @@ from vinecheck.claims.rates import Implies
 from vinecheck.claims.search import Attack
 from vinecheck.claims.statements import Claim
 from vinecheck.families.fgm import FGM
-from vinecheck.families.gaussian import GAUSSIAN
+from vinecheck.families.normal_scores import NORMAL_SCORES
 
 
 class Excuse(StrEnum):
@@ -80,9 +80,9 @@ def fits() -> Floats:
     for size in (2, 5, 100):
         x, y = rng.standard_normal((2, 400, size)) * rng.uniform(0.05, 1.5, (400, 1))
         angle = rng.uniform(0, np.pi, (400, 1))
-        u, v = ndtr(x), ndtr(np.cos(angle) * x + np.sin(angle) * y)
-        u[:40] = 0.5  # a zero product, where the likelihood may have two peaks
-        found += [family.fit(u, v) for family in (GAUSSIAN, FGM)]
+        y = np.cos(angle) * x + np.sin(angle) * y
+        x[:40] = 0  # a zero product, where the likelihood may have two peaks
+        found += [NORMAL_SCORES.fit(x, y), FGM.fit(ndtr(x), ndtr(y))]
     return np.concatenate(found)
 
 

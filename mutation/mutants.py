@@ -20,14 +20,13 @@ WHOLE_CALLS: dict[Operator, Change] = {
     Operator.FACTOR: operators.halve_covariance,
 }
 LISTED_PROOFS = {"TreeInduction", "AssumptionsHold", "Empirical", "prove"}
-KERNELS = ("vinecheck.families.gaussian", "vinecheck.families.fgm")
+KERNELS = ("vinecheck.families.normal_scores", "vinecheck.families.fgm")
 # The claims that run a function of the engine, by the first of these words in its name.
 ENGINE_CLAIMS = {
     ".fit": ("engine.fit",),
     ".kendall_tau": ("engine.kendall-tau",),
     "fgm.": ("engine.fgm",),
-    "gaussian.NormalScores.": ("engine.normal-scores",),
-    "gaussian.": ("engine.gaussian",),
+    "normal_scores.": ("engine.normal-scores",),
     "sampling.": ("engine.sampling",),
     "second_order.": ("engine.second-order",),
     "": ("engine.vines", "engine.second-order", "engine.sampling"),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from vinecheck.calculus.copulas import fgm
+from vinecheck.calculus.copulas import fgm, gaussian
 from vinecheck.claims.compound import AllOf
 from vinecheck.claims.evidence import Budget, Verdict
 from vinecheck.claims.exact import Identity
@@ -14,6 +14,7 @@ from vinecheck.claims.kernel_agreement import KernelAgreement
 from vinecheck.claims.monte_carlo import MonteCarlo
 from vinecheck.claims.search import Attack, Sides
 from vinecheck.families.fgm import Fgm
+from vinecheck.families.gaussian import GAUSSIAN
 
 
 def attack(sides, **options):
@@ -79,6 +80,12 @@ def test_a_kernel_that_is_wrong_in_the_tenth_digit_is_refuted():
     cases = st.tuples(*[st.floats(0.1, 0.9)] * 3)
     evidence = KernelAgreement(Slipped(), fgm(), cases, scope="inside").run(Budget(10))
     assert "s_theta is" in evidence.counterexample.found
+
+
+@pytest.mark.parametrize("case", [(1e-15, 1 - 1e-15, -1e-10), (0.99761, 0.606526, -2.5e-8)])
+def test_rounding_is_no_refutation_where_a_kernel_vanishes_at_one_nearby_parameter(case):
+    check = KernelAgreement(GAUSSIAN, gaussian(), st.just(case), scope="one point")
+    assert all(x.left < x.right / 4 for x in check.errors(case))
 
 
 @pytest.mark.parametrize(

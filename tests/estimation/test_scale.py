@@ -28,7 +28,7 @@ def test_a_tree_fitted_edge_by_edge_gives_the_same_estimates(monkeypatch):
     u = vine.sample(300, seed=1)
     whole = fit(u, vine)
     errors = whole.standard_errors  # They are computed on first use.
-    monkeypatch.setattr("vinecheck.model.layout.STEP_CELLS", 1)
+    monkeypatch.setattr("vinecheck.model.schedule.STEP_CELLS", 1)
     split = fit(u, vine)
     np.testing.assert_allclose(split.parameters, whole.parameters, rtol=1e-9)
     np.testing.assert_allclose(split.standard_errors, errors, rtol=1e-7)

@@ -3,8 +3,8 @@ import pickle
 
 import pytest
 
-from vinecheck.families.gaussian import NORMAL_SCORES
 from vinecheck.families.gumbel import GUMBEL, Gumbel
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.families.registry import FAMILIES
 from vinecheck.families.rotation import rotated
 

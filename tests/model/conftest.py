@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from vinecheck import PairCopula, Vine, strategies
 from vinecheck.families.base import Family, Parameter
-from vinecheck.families.gaussian import NORMAL_SCORES
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.families.rotation import rotated
 
 U, V, A, B, C = sp.symbols("u v a b c")

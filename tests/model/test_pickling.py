@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 
 import vinecheck as vc
-from vinecheck.families.gaussian import NORMAL_SCORES
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.strategies import vines
 
 

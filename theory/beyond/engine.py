@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 from hypothesis import strategies as st
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from vinecheck import Vine
 from vinecheck.calculus.copulas import Definition, fgm, gaussian, gaussian_in_normal_scores
@@ -17,7 +17,8 @@ from vinecheck.claims.evidence import DIGITS
 from vinecheck.claims.kernel_agreement import KernelAgreement, Point
 from vinecheck.families.base import Family
 from vinecheck.families.fgm import FGM
-from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
+from vinecheck.families.gaussian import GAUSSIAN
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.strategies import points, vines
 
 from ..arrays import Floats
@@ -61,14 +62,17 @@ def _() -> Check:
     return KernelAgreement(FGM, fgm(), on_the_square(0.999), scope=scope)
 
 
-def both_families() -> list[tuple[Family, Definition]]:
-    return [(GAUSSIAN, gaussian()), (FGM, fgm())]
-
-
 @ENGINE.claim("fit", "In both families, the estimate maximises the derived log-likelihood.")
 def _() -> Check:
-    def shortfalls(sample: Floats) -> Iterator[Sides]:
-        for family, definition in both_families():
+    scales: list[tuple[Family, Definition, Callable[[Floats], Floats]]] = [
+        (GAUSSIAN, gaussian(), np.asarray),
+        (NORMAL_SCORES, gaussian_in_normal_scores(), ndtri),
+        (FGM, fgm(), np.asarray),
+    ]
+
+    def shortfalls(uniform: Floats) -> Iterator[Sides]:
+        for family, definition, carried in scales:
+            sample = carried(uniform)
             estimate = family.fit(sample.T[:1], sample.T[1:]).item()
             rivals = [*np.linspace(-0.95, 0.95, 11), estimate - 1e-4, estimate + 1e-4]
             thetas = [estimate, *np.clip(rivals, *family.parameters[0].limits)]
@@ -83,7 +87,7 @@ def _() -> Check:
     def rows(seed: int, size: int, spread: float) -> Floats:
         return 0.5 + spread * (np.random.default_rng(seed).random((size, 2)) - 0.5)
 
-    # The root is found to 1e-14, and the likelihood is flat there.
+    # The score is zero to 1e-8, and the likelihood is flat there.
     return Attack(
         st.builds(rows, st.integers(0, 999), st.integers(2, 6), st.sampled_from([1.0, 0.5])),
         shortfalls,

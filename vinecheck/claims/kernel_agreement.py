@@ -43,8 +43,8 @@ class KernelAgreement(Check):
 
     That is the error of a stable algorithm: what a relative change of `tolerance` in the inputs
     and the result would cause. On the copula scale, |u| is replaced by the stricter min(u, 1 - u).
-    Where terms cancel, as at independence, rounding follows their size and not that of f. So |f|
-    at a parameter `NEARBY` is added.
+    Where terms cancel, as at independence, rounding follows their size and not that of f. So the
+    larger |f| at the two parameters `NEARBY` is added: at one of them, f may happen to vanish too.
     """
 
     family: Family
@@ -119,9 +119,14 @@ class KernelAgreement(Check):
             moved = function(*at[:index], at[index] - step * size, *at[index + 1 :])
             scales = [s + abs(a - b) / step for s, a, b in zip(scales, exact, moved, strict=True)]
         for index, parameter in enumerate(self.family.parameters, start=2):
+            # Toward an end of the range, f may grow without bound.
             inward = math.copysign(NEARBY, sum(parameter.limits) / 2 - point[index])
-            moved = function(*at[:index], at[index] + inward, *at[index + 1 :])
-            scales = [s + abs(value) for s, value in zip(scales, moved, strict=True)]
+            has_room = parameter.admits(point[index] - 5 * inward)
+            nearby = [
+                function(*at[:index], at[index] + shift, *at[index + 1 :])
+                for shift in (inward, -inward)[: 1 + has_room]
+            ]
+            scales = [s + max(map(abs, x)) for s, *x in zip(scales, *nearby, strict=True)]
         # The reference has an error too, which matters where its terms cancel to zero.
         with mpmath.extradps(20):
             finer = function(*at)

@@ -5,7 +5,7 @@ Here P(u) = 1 - (1 - delta u)^theta. At delta = 1 it is Joe's copula.
 
 from typing import NamedTuple
 
-from vinecheck.arrays import Floats
+from vinecheck.arrays import Floats, Ints
 from vinecheck.families.base import ALL_ROTATIONS, Fitted, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Start, Theta
 from vinecheck.kernels.functions import Unit, exp, log, log1p, log_exprel, off_zero
@@ -52,9 +52,9 @@ class Bb8(FormulaFamily):
         """The likelihood has a cusp at delta = 1, and can have peaks both on it and beside it."""
         return [(found[0], delta) for delta in (0.85, 0.98, 0.998, 1.0)] if found[1] > 0.9 else []
 
-    def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+    def fit_samples(self, u: Floats, v: Floats, samples: Ints, *, thorough: bool = True) -> Fitted:
         # Its second starts are cheap, and the peaks that they find are not narrow.
-        estimates, heights = super().fit_with_height(u, v, thorough=True)
+        estimates, heights = super().fit_samples(u, v, samples, thorough=True)
         # At theta = 1 every delta is independence. Put it on a bound, where it counts as fixed.
         estimates[:, estimates[0] == 1] = 1
         return estimates, heights

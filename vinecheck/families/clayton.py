@@ -5,9 +5,10 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.kernels.functions import Unit, exp, log, log1p, softplus
-from vinecheck.kernels.jet import Jet
-from vinecheck.kernels.sums import SMALL_RATE, ExponentialSum, expm1_over, log1p_over
+from vinecheck.kernels.functions import Unit, expm1, log1p
+from vinecheck.kernels.graph import maximum, minimum
+from vinecheck.kernels.jet import Jet, ordered
+from vinecheck.kernels.sums import VAST, ExponentialSum
 
 
 class Clayton(FormulaFamily):
@@ -18,18 +19,17 @@ class Clayton(FormulaFamily):
     broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        rate, s = theta[0], ExponentialSum(-u.log, -v.log, theta[0])
-        return log1p(rate) + (1 + rate) * s.x - rate * s.y - (1 + 2 * rate) * s.rise
+        rate, (lesser, greater) = theta[0], ordered(-u.log, -v.log)
+        surplus = ExponentialSum(-u.log, -v.log, rate).surplus
+        return log1p(rate) + lesser - rate * (greater - lesser) - (1 + 2 * rate) * surplus
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         return Unit.from_log(-(1 + theta[0]) * ExponentialSum(-u.log, -v.log, theta[0]).rise)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
-        rate, y = theta[0], -v.log
-        growth = expm1_over(rate, -w.log / (1 + rate))
-        if rate.value > SMALL_RATE:
-            return Unit.from_log(-softplus(log(rate * growth) + rate * y) / rate)
-        return Unit.from_log(-log1p_over(rate, growth * exp(rate * y)))
+        rate, exponent = theta[0], -(theta[0] * v.log).value
+        growth = expm1(-w.log * (rate / (1 + rate))) * minimum(exponent, VAST).apply("exp")
+        return Unit.from_log(-(log1p(growth) + maximum(exponent - VAST, 0)) / rate)
 
     def _tau(self, theta: Floats) -> Floats:
         return np.asarray(theta[0] / (theta[0] + 2))

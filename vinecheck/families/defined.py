@@ -109,11 +109,10 @@ class DefinedFamily(FormulaFamily):
 
     def _tau(self, theta: Floats) -> Floats:
         """The integral needs no relative accuracy in the tails, where repairs are slow."""
-        plain = replace(self, flip_u=False, flip_v=False)
 
         def integrand(u: Floats, v: Floats, theta: Floats) -> Floats:
             first, second = (x.clip(TAU_MARGIN, 1 - TAU_MARGIN) for x in (u, v))
-            direct, reverse = plain.both_h(first, second, theta)
+            direct, reverse = self._plain.both_h(first, second, theta)
             return 4 * (u * v - direct * reverse)
 
         return over_unit_square(integrand, theta)
@@ -129,7 +128,10 @@ class DefinedFamily(FormulaFamily):
 
     @property
     def _rescue(self) -> Rescue:
-        return lambda u, v, theta: self._evaluate("likelihood", u, v, theta).sum(axis=1)
+        def sums(u: Floats, v: Floats, theta: Floats, flags: int) -> Floats:
+            return np.asarray(self._flagged(flags)._evaluate("likelihood", u, v, theta).sum(axis=1))
+
+        return sums
 
 
 class _Tails(Unit):

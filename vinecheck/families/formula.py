@@ -11,7 +11,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from vinecheck.arrays import EDGE_GAP, Floats
+from vinecheck.arrays import EDGE_GAP, Floats, Ints
 from vinecheck.families.base import Family, Fitted, Gradients
 from vinecheck.kernels.functions import Unit, exp, log
 from vinecheck.kernels.graph import Node, column, flag, maximum, minimum, parameter, select
@@ -126,21 +126,36 @@ class FormulaFamily(Family):
         return self.fit_with_height(u, v)[0]
 
     def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
+        if u.shape != v.shape:
+            raise IndexError("The samples of u and of v differ in shape.")
+        rows = np.arange(len(u))
+        family, samples = self.searched(np.column_stack([rows, rows]))
+        return family.fit_samples(*((v, u) if self.swapped else (u, v)), samples, thorough=thorough)
+
+    def searched(self, rows: Ints) -> tuple[Self, Ints]:
+        """The plain family and its `samples`, for the (m, 2) rows of u and v in one table."""
+        turned = self.transposed if self.swapped else self
+        rows = rows[:, ::-1] if self.swapped else rows
+        samples = np.empty((len(rows), 3), np.int64)
+        samples[:, :2], samples[:, 2] = rows, turned._flags
+        return turned._plain, samples
+
+    def fit_samples(self, u: Floats, v: Floats, samples: Ints, *, thorough: bool = True) -> Fitted:
+        """Each sample is a row of u, a row of v, and the flags that reflect them."""
         likelihood, search = self._fitter
-        estimates, heights = likelihood.maximise(u, v, self._flags, search, self._rescue)
+        estimates, heights = likelihood.maximise(u, v, samples, search, self._rescue)
         if thorough and type(self)._second_starts is not FormulaFamily._second_starts:
-            for row, found in enumerate(estimates):
-                if starts := self._second_starts(u[row], v[row], found, heights[row]):
-                    one, again = (
-                        slice(row, row + 1),
-                        search._replace(points=np.array(starts), climbs=0),
-                    )
-                    other, height = likelihood.maximise(u[one], v[one], self._flags, again)
+            for row, (first, second, flags) in enumerate(samples.tolist()):
+                family, one = self._flagged(flags), slice(row, row + 1)
+                starts = family._second_starts(u[first], v[second], estimates[row], heights[row])
+                if starts:
+                    again = search._replace(points=np.array(starts), climbs=0)
+                    other, height = likelihood.maximise(u, v, samples[one], again)
                     if height[0] > heights[row]:
                         estimates[one], heights[one] = other, height
-        for values, each in zip(estimates.T, self.parameters, strict=True):
+        for place, each in enumerate(self.parameters):
             for kink in each.kinks:
-                values[values == np.nextafter(kink, -np.inf)] = kink
+                estimates[estimates[:, place] == np.nextafter(kink, -np.inf), place] = kink
         return estimates.T, heights
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
@@ -158,7 +173,7 @@ class FormulaFamily(Family):
         return point(Jet(halley_root(equation, target, -LOGIT_RANGE, LOGIT_RANGE)))
 
     def _tau(self, theta: Floats) -> Floats:
-        return Family.kendall_tau(replace(self, flip_u=False, flip_v=False), theta)
+        return Family.kendall_tau(self._plain, theta)
 
     def _corners(self, theta: Floats) -> Floats:
         """The slope of C(q, q) far out in each corner. A closed form overrides this."""
@@ -257,15 +272,24 @@ class FormulaFamily(Family):
     @cached_property
     def _fitter(self) -> tuple[Likelihood, Search]:
         with _compiling:
-            return _fitter_of(replace(self, flip_u=False, flip_v=False))
+            return _fitter_of(self._plain)
 
     @cached_property
     def _kernels(self) -> dict[str, Kernel]:
-        return _kernels_of(replace(self, flip_u=False, flip_v=False))
+        return _kernels_of(self._plain)
 
     @property
     def _flags(self) -> int:
         return self.flip_u + 2 * self.flip_v
+
+    def _flagged(self, flags: int) -> Self:
+        if flags == self._flags:
+            return self
+        return replace(self, flip_u=bool(flags & 1), flip_v=bool(flags & 2))
+
+    @property
+    def _plain(self) -> Self:
+        return self._flagged(0)
 
     def _axes(self, letters: str) -> list[range]:
         return [range(2 * (letter == "t"), 2 + len(self.parameters)) for letter in letters]

@@ -3,9 +3,12 @@
 from vinecheck.arrays import Floats
 from vinecheck.families.base import Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.kernels.functions import Unit, exp, log, log_exprel
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log_exprel
 from vinecheck.kernels.jet import Jet, where
 from vinecheck.kernels.sums import expm1_over, log1p_over
+
+# Beyond this, the density's denominator loses no digit as a difference, which saves an exp.
+CLEAR_RATE = 0.5
 
 
 class Frank(FormulaFamily):
@@ -15,8 +18,13 @@ class Frank(FormulaFamily):
     broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        below, above = _odds(u, v, theta[0])
-        return log_exprel(-theta[0]) - theta[0] * (u.p + v.p) - 2 * log(below + above)
+        rate = theta[0]
+        if abs(rate.value) > CLEAR_RATE:
+            first, second = exp(-rate * u.p), exp(-rate * v.p)
+            total = (second * -expm1(-rate * u.p) + (first - exp(-rate))) / rate
+        else:
+            total = sum(_odds(u, v, rate), Jet(0))
+        return log_exprel(-rate) - rate * u.p - rate * v.p - 2 * log(total)
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         return Unit.from_odds(*_odds(u, v, theta[0]))

@@ -1,155 +1,45 @@
-"""The Gaussian copula, in normal scores x = Phi^-1(u) and on the copula scale."""
+"""The Gaussian copula on the copula scale, for vines that hold other families too."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from vinecheck.arrays import Floats
-from vinecheck.families.base import Family, Parameter, stack, symmetric
-from vinecheck.kernels.roots import rising_root
+from vinecheck.families.formula import FormulaFamily, Theta
+from vinecheck.families.normal_scores import CORRELATION, NORMAL_SCORES
+from vinecheck.kernels.functions import Unit, log1p, sqrt
+from vinecheck.kernels.jet import Jet
 
-CORRELATION = Parameter("rho", -1.0, 1.0, closed=False)
 
-
-class NormalScores(Family):
-    """The Gaussian kernels with arguments and h in normal scores, where h is linear.
-
-    A vine with no other family runs on these throughout, and so loses nothing in the tails.
-    """
-
+class Gaussian(FormulaFamily):
     name = "gaussian"
     parameters = (CORRELATION,)
+    # The likelihood has at most one peak of each sign.
+    grid = ((-0.97, -0.8, -0.5, -0.15, 0.15, 0.5, 0.8, 0.97),)
+    broad_peaks = True
 
-    def log_density(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        return -np.log(gap) / 2 - rho * (rho * (u * u + v * v) - 2 * u * v) / (2 * gap)
+    def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
+        """Along and across the diagonal, so that nothing cancels as rho nears 1 or -1."""
+        rho, x, y = theta[0], u.normal_score, v.normal_score
+        along, across = (x + y) * (x + y), (x - y) * (x - y)
+        quadratic = along * (rho / (1 + rho) / 4) - across * (rho / (1 - rho) / 4)
+        return quadratic - (log1p(rho) + log1p(-rho)) / 2
 
-    def h(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        return (u - rho * v) / np.sqrt(gap)
+    def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
+        rho = theta[0]
+        return Unit.from_normal_score((u.normal_score - rho * v.normal_score) / _spread(rho))
 
-    def h_inverse(self, w: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        return w * np.sqrt(gap) + rho * v
+    def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
+        rho = theta[0]
+        return Unit.from_normal_score(w.normal_score * _spread(rho) + rho * v.normal_score)
 
-    def h_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        scale = 1 / np.sqrt(gap)
-        return stack(scale, -rho * scale, (rho * u - v) * scale**3)
-
-    def h_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        scale = 1 / np.sqrt(gap)
-        in_rho = ((1 + 2 * rho**2) * u - 3 * rho * v) * scale**5
-        return symmetric(3, 0.0, 0.0, rho * scale**3, 0.0, -(scale**3), in_rho)
-
-    def score(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        return (rho / gap + (u - rho * v) * (v - rho * u) / gap**2)[None]
-
-    def score_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        cross, own = (1 + rho**2) / gap**2, 2 * rho / gap**2
-        quadratic = 2 * rho * (3 + rho**2) * u * v - (1 + 3 * rho**2) * (u * u + v * v)
-        return stack(cross * v - own * u, cross * u - own * v, cross + quadratic / gap**3)[None]
-
-    def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        rho, gap = _rho_and_gap(theta)
-        cross, own = (1 + rho**2) / gap**2, 2 * rho / gap**2
-        cross_slope, own_slope = 2 * rho * (3 + rho**2) / gap**3, 2 * (1 + 3 * rho**2) / gap**3
-        quadratic = (1 + 6 * rho**2 + rho**4) * u * v - 2 * rho * (1 + rho**2) * (u * u + v * v)
-        in_u, in_v = cross_slope * v - own_slope * u, cross_slope * u - own_slope * v
-        return symmetric(3, -own, cross, in_u, -own, in_v, cross_slope + 6 * quadratic / gap**4)[
-            None
-        ]
-
-    def kendall_tau(self, theta: Floats) -> Floats:
-        return np.asarray(2 / np.pi * np.arcsin(theta[0]))
-
-    def fit(self, u: Floats, v: Floats) -> Floats:
-        n = u.shape[1]
-        product = np.vecdot(u, v) / n
-        squares = (np.vecdot(u, u) + np.vecdot(v, v)) / n
-        # The best rho has the sign of the mean product, and on that side the score has one root.
-        size, excess = np.abs(product), squares - 1
-
-        def cubic(rho: Floats) -> tuple[Floats, Floats]:
-            return ((rho - size) * rho + excess) * rho - size, (3 * rho - 2 * size) * rho + excess
-
-        # With a zero product and a small spread, rho = 0 is a root but a minimum: start beyond it.
-        start = np.maximum(size, np.sqrt(np.maximum(-excess, 0)))
-        root = rising_root(cubic, start, 0.0, CORRELATION.limits[1])
-        return np.expand_dims(np.copysign(root, product), 0)
-
-
-NORMAL_SCORES = NormalScores()
-
-
-class Gaussian(Family):
-    """The same kernels carried to the copula scale by the chain rule, for mixed vines."""
-
-    name = "gaussian"
-    parameters = (CORRELATION,)
-
-    def log_density(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        return NORMAL_SCORES.log_density(ndtri(u), ndtri(v), theta)
-
-    def h(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        return ndtr(NORMAL_SCORES.h(ndtri(u), ndtri(v), theta))
-
-    def h_inverse(self, w: Floats, v: Floats, theta: Floats) -> Floats:
-        return ndtr(NORMAL_SCORES.h_inverse(ndtri(w), ndtri(v), theta))
-
-    def h_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        x, y = ndtri(u), ndtri(v)
-        gradient = _gradient_in_u(NORMAL_SCORES.h_gradient(x, y, theta), x, y)
-        return _normal_density(NORMAL_SCORES.h(x, y, theta)) * gradient
-
-    def h_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        x, y = ndtri(u), ndtri(v)
-        h, gradient = NORMAL_SCORES.h(x, y, theta), NORMAL_SCORES.h_gradient(x, y, theta)
-        hessian = NORMAL_SCORES.h_hessian(x, y, theta) - h * gradient[:, None] * gradient
-        return _normal_density(h) * _hessian_in_u(gradient, hessian, x, y)
-
-    def score(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        return NORMAL_SCORES.score(ndtri(u), ndtri(v), theta)
-
-    def score_gradient(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        x, y = ndtri(u), ndtri(v)
-        return _gradient_in_u(NORMAL_SCORES.score_gradient(x, y, theta)[0], x, y)[None]
-
-    def score_hessian(self, u: Floats, v: Floats, theta: Floats) -> Floats:
-        x, y = ndtri(u), ndtri(v)
-        gradient = NORMAL_SCORES.score_gradient(x, y, theta)[0]
-        return _hessian_in_u(gradient, NORMAL_SCORES.score_hessian(x, y, theta)[0], x, y)[None]
-
-    def kendall_tau(self, theta: Floats) -> Floats:
+    def _tau(self, theta: Floats) -> Floats:
         return NORMAL_SCORES.kendall_tau(theta)
 
-    def fit(self, u: Floats, v: Floats) -> Floats:
-        return NORMAL_SCORES.fit(ndtri(u), ndtri(v))
+    def _corners(self, theta: Floats) -> Floats:
+        return np.zeros((2, 2))
 
 
 GAUSSIAN = Gaussian()
 
 
-def _rho_and_gap(theta: Floats) -> tuple[Floats, Floats]:
-    """rho, and 1 - rho^2 without cancellation."""
-    return theta[0], (1 - theta[0]) * (1 + theta[0])
-
-
-def _normal_density(x: Floats) -> Floats:
-    density: Floats = np.exp(-x * x / 2) / np.sqrt(2 * np.pi)
-    return density
-
-
-def _gradient_in_u(gradient: Floats, x: Floats, y: Floats) -> Floats:
-    return stack(gradient[0] / _normal_density(x), gradient[1] / _normal_density(y), gradient[2])
-
-
-def _hessian_in_u(gradient: Floats, hessian: Floats, x: Floats, y: Floats) -> Floats:
-    # dx/du = 1 / density(x), and d2x/du2 = x (dx/du)^2.
-    bent = hessian.copy()
-    bent[0, 0] += x * gradient[0]
-    bent[1, 1] += y * gradient[1]
-    slopes = _gradient_in_u(np.ones_like(gradient), x, y)
-    return bent * slopes[:, None] * slopes
+def _spread(rho: Jet) -> Jet:
+    return sqrt((1 - rho) * (1 + rho))

@@ -1,15 +1,16 @@
 """The Joe copula, 1 - S^(1/theta), where S = a + b - ab, a = (1-u)^theta and b = (1-v)^theta."""
 
+import math
 from abc import abstractmethod
 
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel, softplus
-from vinecheck.kernels.graph import minimum
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel
+from vinecheck.kernels.graph import maximum, minimum
 from vinecheck.kernels.jet import Jet, ordered, where
 from vinecheck.kernels.roots import convex_root
-from vinecheck.kernels.sums import Sum
+from vinecheck.kernels.sums import VAST, Sum
 
 
 class Joe(FormulaFamily):
@@ -22,15 +23,20 @@ class Joe(FormulaFamily):
     broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        power = theta[0]
-        log_a, log_b = power * u.complement.log, power * v.complement.log
-        log_s = _log_s(u, v, power)[0]
-        return (1 - 1 / power) * (log_a + log_b - log_s) + log(power - 1 + exp(log_s)) - log_s
+        power, (lesser, greater) = theta[0], ordered(u.complement.log, v.complement.log)
+        excess = _excess(lesser, greater, power)
+        log_s, s = power * greater + log1p(excess), exp(power * greater).value * (1 + excess.value)
+        tilted = log(power - 1 + log_s.chain(s, s, s, s)) - log_s
+        return (1 - 1 / power) * (power * lesser - log1p(excess)) + tilted
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
-        power = theta[0]
+        """h = (1 - a) (S / b)^(1/theta - 1)."""
+        power, (lesser, greater) = theta[0], ordered(u.complement.log, v.complement.log)
+        a_leads = u.complement.log.value > v.complement.log.value
+        lead = where(a_leads, power * (greater - lesser), Jet(0))
+        rise = lead + log1p(_excess(lesser, greater, power))
         first = Unit.from_log(power * u.complement.log).complement
-        return first.times(Unit.from_log((1 / power - 1) * _log_s(u, v, power)[1]))
+        return first.times(Unit.from_log((1 / power - 1) * rise))
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
         """With a / (1 - a) = b (e^r - 1), -theta log h = (theta - 1) r + log(1 + b (e^r - 1))."""
@@ -43,7 +49,8 @@ class Joe(FormulaFamily):
         # Either term alone gives an upper bound. Where the second overflows, the first is less.
         bound = minimum(target.apply("expm1") / b, 1e300).apply("log1p")
         r = Jet(convex_root(equation, minimum(target / tilt, bound)))
-        return Unit.from_log(-softplus(-log_b - log(expm1(r))) / theta[0]).complement
+        odds = 1 / (expm1(r) * maximum(b, math.exp(-VAST)))
+        return Unit.from_log(-(log1p(odds) + maximum(-log_b.value - VAST, 0)) / theta[0]).complement
 
     def _corners(self, theta: Floats) -> Floats:
         return diagonal_tails(0, 2 - 2 ** (1 / theta[0]))
@@ -52,12 +59,9 @@ class Joe(FormulaFamily):
 JOE = Joe()
 
 
-def _log_s(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
-    """log S and log(S / b)."""
-    lesser, greater = ordered(u.complement.log, v.complement.log)
-    gap, a_leads = power * (greater - lesser), u.complement.log.value > v.complement.log.value
-    surplus = log1p(-expm1(power * greater) * exp(-gap))
-    return power * greater + surplus, where(a_leads, gap, Jet(0)) + surplus
+def _excess(lesser: Jet, greater: Jet, power: Jet) -> Jet:
+    """S / max(a, b) - 1, from log(1 - u) and log(1 - v) in order."""
+    return -expm1(power * greater) * exp(-(power * (greater - lesser)))
 
 
 # The first parameter of the families on Joe's scale.

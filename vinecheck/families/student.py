@@ -6,7 +6,7 @@ from scipy.special import stdtr
 from vinecheck.arrays import Floats
 from vinecheck.families.base import Parameter
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.families.gaussian import CORRELATION, GAUSSIAN
+from vinecheck.families.normal_scores import CORRELATION, NORMAL_SCORES
 from vinecheck.kernels.functions import Unit, log, sqrt
 from vinecheck.kernels.graph import select
 from vinecheck.kernels.jet import Jet, where
@@ -38,7 +38,7 @@ class Student(FormulaFamily):
         return distribution(rho * y + residual * _scale(y, rho), nu)
 
     def _tau(self, theta: Floats) -> Floats:
-        return GAUSSIAN.kendall_tau(np.array(np.broadcast_arrays(*theta)))
+        return NORMAL_SCORES.kendall_tau(np.array(np.broadcast_arrays(*theta)))
 
     def _corners(self, theta: Floats) -> Floats:
         rho, nu = theta[0] * np.array([[1, -1], [-1, 1]]), theta[1]

@@ -77,8 +77,8 @@ class Tawn(FormulaFamily):
             0, sum(theta[:2]) - larger * np.linalg.norm(theta[:2] / larger, theta[2])
         )
 
-    def fit_with_height(self, u: Floats, v: Floats, *, thorough: bool = True) -> Fitted:
-        estimates, heights = super().fit_with_height(u, v, thorough=thorough)
+    def fit_samples(self, u: Floats, v: Floats, samples: Ints, *, thorough: bool = True) -> Fitted:
+        estimates, heights = super().fit_samples(u, v, samples, thorough=thorough)
         # Three faces of the box are independence. Name it by a corner, where all count as fixed.
         estimates[:, heights < INDEPENDENT] = 1
         return estimates, heights
@@ -93,7 +93,7 @@ class Tawn(FormulaFamily):
         logs = [
             np.log1p(-p) if flip else np.log(p) for p, flip in ((u, self.flip_u), (v, self.flip_v))
         ]
-        leads = np.log(logs[1] / logs[0]) * (-1 if self.swapped else 1)
+        leads = np.log(logs[1] / logs[0])
         starts: list[Start] = []
         for power in RIDGE_THETAS:
             ridges = self._ridges(np.exp(np.unique(np.round(leads * power)) / power), power)

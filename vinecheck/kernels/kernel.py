@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vinecheck.arrays import Floats, Ints, chunks
+from vinecheck.arrays import Floats, Ints
 from vinecheck.cores import in_threads
 from vinecheck.kernels import machine
 from vinecheck.kernels.graph import Node, Path, in_order, record
@@ -46,8 +46,8 @@ class Kernel:
             return out
 
         def run(low: int, high: int) -> None:
-            first, start, target = _address(u), _address(values), _address(out)
-            gap, call, step = _address(v) - first, self._code.call, 8 * values.shape[1]
+            first, start, target = address(u), address(values), address(out)
+            gap, call, step = address(v) - first, self._code.call, 8 * values.shape[1]
             skipped = 8 * n * low
             call(
                 high - low, n, first + skipped, gap, 8 * n, start + step * low, flags,
@@ -64,43 +64,30 @@ class Calls:
     def __init__(self, batches: Sequence[tuple[Any, Ints, Ints, Ints]]) -> None:
         """Each batch has a kernel's address and flags, and for m calls of it: the (k, m) places of
         the parameters, which are neighbours, the (m, 2) rows to read, and one or two to write."""
-        calls = [
-            (address, 1, 0, u, v - u, 0, theta, flags, out[0], out[-1] - out[0])
-            for (address, flags), places, reads, writes in batches
-            for theta, (u, v), out in zip(
+        self._calls = np.array([
+            (*code, theta, *read, write[0], write[-1])
+            for code, places, reads, writes in batches
+            for theta, read, write in zip(
                 *(x.tolist() for x in (places[0], reads, writes)), strict=True
             )
-        ]
-        self._calls = np.array(calls)
-        self._last = [max(batch[part].max() for batch in batches) for part in (1, 2, 3)]
+        ], np.int64)  # fmt: skip
+        self._last = [int(max(batch[part].max() for batch in batches)) for part in (1, 2, 3)]
 
     def __call__(self, source: Floats, target: Floats, parameters: Floats) -> None:
         source, parameters = np.asarray(source, float, "C"), np.asarray(parameters, float, "C")
-        if any(
-            len(x) <= last for x, last in zip((parameters, source, target), self._last, strict=True)
-        ) or target.strides != (8 * source.shape[1], 8):
+        n, count, (place, read, written) = source.shape[1], len(self._calls), self._last
+        is_inside = place < len(parameters) and read < len(source) and written < len(target)
+        if not is_inside or target.strides != (8 * n, 8):
             raise IndexError("The tables do not fit these calls.")
-        n = source.shape[1]
-        # Rows and places of parameters become bytes.
-        calls = self._calls * (1, 1, 1, 8 * n, 8 * n, 1, 8, 1, 8 * n, 8 * n)
 
         def run(low: int, high: int) -> None:
-            data, theta, out = map(_address, (source, parameters, target))
-            for part in chunks(len(calls), CALL_CELLS // (high - low)):
-                table = _address(calls[part])
-                _caller().call(
-                    part.stop - part.start,
-                    high - low,
-                    data + 8 * low,
-                    table,
-                    0,
-                    theta,
-                    0,
-                    out + 8 * low,
-                    0,
-                )
+            data, out, call = address(source) + 8 * low, address(target) + 8 * low, _caller().call
+            most = CALL_CELLS // (high - low) or 1
+            for first in range(0, count, most):
+                table, size = address(self._calls[first]), min(most, count - first)
+                call(size, high - low, data, table, 8 * n, address(parameters), 0, out, 0)
 
-        in_threads(run, n, THREAD_CELLS // len(calls), most=max(CALL_CELLS // len(calls), 2048))
+        in_threads(run, n, THREAD_CELLS // count, most=max(CALL_CELLS // count, 2048))
 
 
 @cache
@@ -108,7 +95,7 @@ def _caller() -> machine.Code:
     return machine.load(calls_text())
 
 
-def _address(array: Floats | Ints) -> int:
+def address(array: Floats | Ints) -> int:
     """The first way is three times as fast, but only for an array that can be written."""
     try:
         return addressof(c_char.from_buffer(array))  # type: ignore[arg-type]

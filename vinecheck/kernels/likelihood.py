@@ -13,7 +13,7 @@ from vinecheck.kernels import machine
 from vinecheck.kernels.graph import DATA, THETA, Node, Path, column, in_order, record
 from vinecheck.kernels.instructions import DOUBLE, SINGLE
 from vinecheck.kernels.jet import Jet, Truncation, truncation
-from vinecheck.kernels.kernel import text_of
+from vinecheck.kernels.kernel import address, text_of
 from vinecheck.kernels.loops import TRUTHS
 
 THREAD_CELLS = 4000
@@ -21,8 +21,8 @@ THREAD_CELLS = 4000
 CALL_CELLS = 500_000
 
 Formula = Callable[[Truncation], Jet]
-# From one sample's u and v, and theta: the sums of the value, gradient and whole Hessian.
-Rescue = Callable[[Floats, Floats, Floats], Floats]
+# From one sample's u and v, theta and the flags: the sums of the value, gradient and whole Hessian.
+Rescue = Callable[[Floats, Floats, Floats, int], Floats]
 
 
 class Search(NamedTuple):
@@ -48,19 +48,22 @@ class Likelihood:
         self.k, self._kernels = k, [columns, *(code.address for code in self._codes)]
 
     def maximise(
-        self, u: Floats, v: Floats, flags: int, search: Search, rescue: Rescue | None = None
+        self, u: Floats, v: Floats, samples: Ints, search: Search, rescue: Rescue | None = None
     ) -> tuple[Floats, Floats]:
-        """For m samples as (m, n) arrays: the (m, k) estimates, and the mean log-likelihoods."""
-        u, v, m, n = _with_packed_rows(u), _with_packed_rows(v), *u.shape
+        """The (m, k) estimates, and the mean log-likelihoods.
+
+        Each of the m `samples` is a row of u, a row of v, and flags.
+        """
+        u, v, m, n = _with_packed_rows(u), _with_packed_rows(v), len(samples), u.shape[1]
         found, errors = np.empty((m, self.k + 1)), list[BaseException]()
         fallback = rescue and machine.SIGNATURE(
             lambda *args: _rescue(rescue, self.k, errors, *args)
         )
 
         def run(low: int, high: int) -> None:
-            kernels = (*self._kernels, flags, machine.address_of(fallback) if fallback else 0)
-            samples = n, u.ctypes.data, u.strides[0], v.ctypes.data, v.strides[0]
-            _search()(low, high, samples, kernels, *search, found)
+            kernels = (*self._kernels, machine.address_of(fallback) if fallback else 0)
+            tables = n, address(u), u.strides[0], address(v), v.strides[0]
+            _search()(low, high, samples, tables, kernels, *search, found)
 
         in_threads(run, m, THREAD_CELLS // n, most=CALL_CELLS // n + 1)
         if errors:
@@ -126,12 +129,12 @@ def _data_alone(paths: Sequence[Path]) -> list[Node]:
 
 def _rescue(rescue: Rescue, k: int, errors: list[BaseException], *args: int) -> None:
     """Stands in for the kernel of derivatives. An error cannot pass through the search."""
-    _, n, data, gap, _, theta, _, out, _ = args
+    _, n, data, gap, _, theta, flags, out, _ = args
     sums = machine.doubles_at(out, 1 + k + k * (k + 1) // 2)
     try:
         if not errors:
             u, v = machine.doubles_at(data, n), machine.doubles_at(data + gap, n)
-            found = rescue(u, v, machine.doubles_at(theta, k))
+            found = rescue(u, v, machine.doubles_at(theta, k), flags)
             sums[:] = np.r_[found[: 1 + k], found[1 + k :].reshape(k, k)[np.triu_indices(k)]]
     except BaseException as error:
         errors.append(error)

@@ -70,19 +70,36 @@ def loop_text(
 
 
 def calls_text() -> str:
-    """Runs the `rows` kernels that are listed at `gap`, each as its address and nine arguments.
+    """Runs the `rows` kernels that are listed at `gap`, on tables with `stride` bytes to a row.
 
-    The caller's own n, data, theta and out are added to those.
+    Each is listed as its address, its flags, the place of theta, two rows to read and two to write.
     """
     lines = ["start:", "br label %call", "call:", "%row = phi i64 [0, %start], [%next, %call]"]
-    code, words = Instructions(lines, set(), count()), len(ARGUMENTS) + 1
-    table, values = code.emit("inttoptr i64 %gap to ptr"), []
-    for place, name in enumerate(("address", *ARGUMENTS)):
-        entry = code.emit(f"getelementptr [{words} x i64], ptr {table}, i64 %row, i64 {place}")
-        value = code.emit(f"load i64, ptr {entry}")
-        is_shifted = name in ("n", "data", "theta", "out")
-        values.append(f"i64 {code.emit(f'add i64 {value}, %{name}') if is_shifted else value}")
-    lines.append(f"call void {code.emit(f'inttoptr {values[0]} to ptr')}({', '.join(values[1:])})")
+    code = Instructions(lines, set(), count())
+    table = code.emit("inttoptr i64 %gap to ptr")
+
+    def entry(place: int) -> str:
+        pointer = code.emit(f"getelementptr [7 x i64], ptr {table}, i64 %row, i64 {place}")
+        return code.emit(f"load i64, ptr {pointer}")
+
+    def beyond(base: str, steps: str, size: object) -> str:
+        return code.emit(f"add i64 {base}, {code.emit(f'mul i64 {steps}, {size}')}")
+
+    def rows(base: str, place: int) -> tuple[str, str]:
+        first, second = (beyond(base, entry(x), "%stride") for x in (place, place + 1))
+        return first, code.emit(f"sub i64 {second}, {first}")
+
+    values = (
+        1,
+        "%n",
+        *rows("%data", 3),
+        0,
+        beyond("%theta", entry(2), 8),
+        entry(1),
+        *rows("%out", 5),
+    )
+    function = code.emit(f"inttoptr i64 {entry(0)} to ptr")
+    lines.append(f"call void {function}({', '.join(f'i64 {x}' for x in values)})")
     lines += ["%next = add i64 %row, 1", "%more = icmp slt i64 %next, %rows"]
     return _function([*lines, "br i1 %more, label %call, label %end"])
 

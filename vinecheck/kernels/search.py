@@ -16,8 +16,8 @@ from numba.extending import intrinsic, register_jitable
 from vinecheck.arrays import Bools, Floats, Ints
 from vinecheck.kernels.compiled import compiled
 
-# The places in `kernels`: the number of stored columns, four addresses, the flags, an address.
-COLUMNS, PREPARE, VALUE, ROUGH, EXACT, FLAGS, RESCUE = range(7)
+# The places in `kernels`: the number of stored columns, five addresses, and a sample's flags.
+COLUMNS, PREPARE, VALUE, ROUGH, EXACT, RESCUE, FLAGS = range(7)
 # The stages of the climbs: roughly on a part of the rows, roughly on all, and exactly.
 PART, WHOLE, LAST = range(3)
 ROWS_PER_PARAMETER = 128
@@ -67,21 +67,22 @@ def _run(_: Any, address: Any, arguments: Any) -> Any:
 
 @compiled
 def maximise(
-    low: int, high: int, samples: tuple[int, ...], kernels: Kernels, boxes: Floats, points: Floats,
-    shapes: Ints, logarithmic: Bools, climbs: int, broad_peaks: bool, found: Floats,
+    low: int, high: int, samples: Ints, tables: tuple[int, ...], code: Kernels, boxes: Floats,
+    points: Floats, shapes: Ints, logarithmic: Bools, climbs: int, broad_peaks: bool, found: Floats,
 ) -> None:  # fmt: skip
     """Row r of `found` gets sample r's estimate, and then its mean log-likelihood.
 
-    `samples` holds n, and for u and for v an address and the bytes from one sample to the next.
+    `tables` holds n, and for u and for v an address and the bytes from one row to the next.
     """
-    n, k = samples[0], len(logarithmic)
-    whole, part = np.empty((kernels[COLUMNS], n)), np.empty((kernels[COLUMNS], n))
+    n, k = tables[0], len(logarithmic)
+    whole, part = np.empty((code[COLUMNS], n)), np.empty((code[COLUMNS], n))
     heights, work = np.empty(len(points)), np.empty((MATRICES + 2 * k, k))
     sums = np.empty((2, 1 + k + k * (k + 1) // 2))
     most = len(boxes) * climbs if climbs else len(points)
     ends, tops, homes = np.empty((most, k)), np.empty((most, 3)), np.zeros(most, np.int64)
     for row in range(low, high):
-        u, v = samples[1] + row * samples[2], samples[3] + row * samples[4]
+        u, v = tables[1] + samples[row, 0] * tables[2], tables[3] + samples[row, 1] * tables[4]
+        kernels = (*code, samples[row, 2])
         theta, out = points.ctypes.data, whole.ctypes.data
         _run(kernels[PREPARE], (1, n, u, v - u, 0, theta, kernels[FLAGS], out, 8 * n))
         size, count = n, len(points)

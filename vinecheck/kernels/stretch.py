@@ -44,7 +44,9 @@ class Stretch:
         """With 0 in the lanes beyond the end."""
         return self._either(
             self._code,
-            lambda code, mask: [code.select(mask, x, code.number(0)) if mask else x for x in values],
+            lambda code, mask: [
+                code.select(mask, x, code.number(0)) if mask else x for x in values
+            ],
         )
 
     def _either(

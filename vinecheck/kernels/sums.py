@@ -8,6 +8,10 @@ from vinecheck.kernels.jet import Jet, ordered, where
 
 # Dividing by a rate costs a factor 1 / rate^3 in the accuracy of third derivatives.
 SMALL_RATE = 0.03
+# Its product with any argument is still a normal number, even in single precision.
+LEAST_RATE = 1e-11
+# In log(1 + c e^x), what x has beyond this can be added outside, where it cannot overflow.
+VAST = 300.0
 
 
 class PowerSum:
@@ -45,17 +49,18 @@ class ExponentialSum:
     rate: Jet
 
     @cached_property
-    def _pieces(self) -> tuple[Jet, Jet]:
-        """max(x - y, 0), and s - max(x, y)."""
-        lesser, greater = ordered(self.x, self.y)
-        growth = expm1_over(-self.rate, lesser) * exp(-self.rate * (greater - lesser))
-        lead = where(self.x.value > self.y.value, greater - lesser, Jet(0))
-        return lead, log1p_over(self.rate, growth)
+    def surplus(self) -> Jet:
+        """s - max(x, y)."""
+        rate, (lesser, greater) = self.rate, ordered(self.x, self.y)
+        fall = exp(-rate * (greater - lesser))
+        if is_clear(rate):
+            return log1p(-expm1(-rate * lesser) * fall) / rate
+        return log1p_over(rate, expm1_over(-rate, lesser) * fall)
 
     @cached_property
     def rise(self) -> Jet:
-        lead, surplus = self._pieces
-        return lead + surplus
+        lesser, greater = ordered(self.x, self.y)
+        return where(self.x.value > self.y.value, greater - lesser, Jet(0)) + self.surplus
 
     @cached_property
     def total(self) -> Jet:
@@ -77,15 +82,20 @@ class ExponentialSum:
 Sum = PowerSum | ExponentialSum
 
 
+def is_clear(rate: Jet) -> bool:
+    """Whether to divide by it. Only derivatives in the rate lose digits by that."""
+    return bool(abs(rate.value) > (SMALL_RATE if rate.terms else LEAST_RATE))
+
+
 def log1p_over(rate: Jet, x: Jet) -> Jet:
     """log(1 + rate x) / rate, which is x at rate 0."""
-    if abs(rate.value) > SMALL_RATE:
+    if is_clear(rate):
         return log1p(rate * x) / rate
     return x * exp(-log_exprel(log1p(rate * x)))
 
 
 def expm1_over(rate: Jet, x: Jet) -> Jet:
     """(exp(rate x) - 1) / rate, the inverse of `log1p_over`."""
-    if abs(rate.value) > SMALL_RATE:
+    if is_clear(rate):
         return expm1(rate * x) / rate
     return x * exp(log_exprel(rate * x))

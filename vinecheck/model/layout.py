@@ -11,15 +11,13 @@ from scipy.special import ndtri
 from vinecheck.arrays import Floats, Ints
 from vinecheck.errors import InputError
 from vinecheck.families.base import Family
-from vinecheck.families.gaussian import GAUSSIAN, NORMAL_SCORES
+from vinecheck.families.gaussian import GAUSSIAN
 from vinecheck.families.independence import INDEPENDENCE
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.families.rotation import rotated
 from vinecheck.model.observations import by_column, inside_unit_interval, observations
-from vinecheck.model.schedule import Group, Schedule, Step
+from vinecheck.model.schedule import Batch, Group, Schedule, Step, batches
 from vinecheck.model.structure import Structure
-
-# Edges times observations in one step of a sweep, so that its temporaries stay in the cache.
-STEP_CELLS = 2**17
 
 # glibc hands freed memory back to the system until it has seen one large block freed, and a sweep
 # would spend a quarter of its time faulting its temporaries in again. This block is never touched.
@@ -118,17 +116,26 @@ class Layout:
         return values if self.is_gaussian else inside_unit_interval(values)
 
     def ascend(self, points: Floats, parameters: Floats) -> Iterator[tuple[Group, Floats, Floats]]:
-        """Yield groups with their two (m, n) inputs, holding one tree's values at a time.
+        """Yield groups with their two (m, n) inputs."""
+        for groups, level in zip(self.trees, self.levels(points, parameters), strict=True):
+            for group in groups:
+                yield from group.in_parts(level)
 
-        A group's parameters are read after it is yielded, so an estimator can fill them in.
+    def levels(self, points: Floats, parameters: Floats) -> Iterator[Floats]:
+        """Yield the table that each tree reads, holding one tree's values at a time.
+
+        A tree's parameters are read after its table is yielded, so an estimator can fill them in.
         """
-        level, n = points, points.shape[1]
-        for tree, groups in enumerate(self.trees):
-            for group in (part for whole in groups for part in whole.split(STEP_CELLS // n)):
-                yield group, *group.inputs(level)
-            if count := self._handed_on[tree]:
-                below, level = level, np.empty((count * (self.plan.dim - 1 - tree), n))
+        level = points
+        for tree, count in enumerate(self._handed_on):
+            yield level
+            if count:
+                below, level = level, np.empty((count * (self.plan.dim - 1 - tree), level.shape[1]))
                 self._rises[tree].run(below, level, parameters)
+
+    @cached_property
+    def batches(self) -> list[list[Batch | Group]]:
+        return [batches(groups) for groups in self.trees]
 
     @cached_property
     def _rises(self) -> list[Schedule]:

@@ -1,16 +1,21 @@
 """Pair copulas applied to the rows of a table of values: planned once for a vine, and run often."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from vinecheck.arrays import Floats, Ints, chunks
 from vinecheck.families.base import Family
+from vinecheck.families.formula import FormulaFamily
 from vinecheck.kernels.kernel import Calls
 from vinecheck.model.observations import inside_unit_interval
 
+# Edges times observations in one step of a sweep, so that its temporaries stay in the cache.
+STEP_CELLS = 2**17
 # Edges times observations in one step in NumPy: they stay in the cache, yet hide Python's overhead.
 NUMPY_CELLS = 32_000
 
@@ -33,6 +38,11 @@ class Group:
         u, v = (values[x][part] if isinstance(x, slice) else values[x[part]] for x in self._rows)
         return u, v
 
+    def in_parts(self, values: Floats) -> Iterator[tuple["Group", Floats, Floats]]:
+        """Groups that are small enough for the cache, with their inputs."""
+        for part in self.split(STEP_CELLS // values.shape[1]):
+            yield part, *part.inputs(values)
+
     def split(self, size: int) -> list["Group"]:
         """Groups of at most `size` edges, and at least one."""
         if len(self.edges) <= max(size, 1):
@@ -45,6 +55,30 @@ class Group:
     @cached_property
     def _rows(self) -> list[slice | Ints]:
         return [_as_slice(rows) for rows in self.reads.T]
+
+
+class Batch(NamedTuple):
+    """The edges of one compiled family in all its rotations, which one search can fit."""
+
+    family: FormulaFamily
+    samples: Ints
+    parameters: Ints
+
+
+def batches(groups: Iterable[Group]) -> list[Batch | Group]:
+    """The groups of other families stay as they are."""
+    others, found = list[Group](), dict[FormulaFamily, list[tuple[Ints, Ints]]]()
+    for group in groups:
+        if isinstance(group.kernels, FormulaFamily):
+            family, samples = group.kernels.searched(group.reads)
+            found.setdefault(family, []).append((samples, group.parameters))
+        else:
+            others.append(group)
+    merged = (
+        Batch(family, np.vstack([x for x, _ in parts]), np.hstack([x for _, x in parts]))
+        for family, parts in found.items()
+    )
+    return [*others, *merged]
 
 
 class Step(NamedTuple):

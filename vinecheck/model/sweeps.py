@@ -19,7 +19,7 @@ from vinecheck.model.corner import Corner, normal_points
 from vinecheck.model.derivatives import Derivatives as Derivatives
 from vinecheck.model.gaussian_moments import GaussianMoments
 from vinecheck.model.layout import Kind, Layout
-from vinecheck.model.schedule import Group
+from vinecheck.model.schedule import Batch, Group
 from vinecheck.model.vine import Vine
 
 # The working scale.
@@ -89,11 +89,16 @@ def corner_probability(
 def ascend(
     vine: Vine, points: Floats, at: Floats | None = None
 ) -> Iterator[tuple[Group, Floats, Floats]]:
-    """Yield groups of like edges, lower trees first, with their two (m, n) inputs.
-
-    A group's entries of `at` are read after it is yielded, so an estimator can fill them in.
-    """
+    """Yield groups of like edges, lower trees first, with their two (m, n) inputs."""
     return vine._layout.ascend(points, _values(vine, at))
+
+
+def levels(vine: Vine, points: Floats, at: Floats) -> Iterator[tuple[list[Batch | Group], Floats]]:
+    """Yield each tree's edges, as they are best fitted, with the table whose rows they read.
+
+    Their entries of `at` are read after they are yielded, so an estimator can fill them in.
+    """
+    return zip(vine._layout.batches, vine._layout.levels(points, at), strict=True)
 
 
 def in_parts(vine: Vine, points: Floats) -> Iterator[slice]:

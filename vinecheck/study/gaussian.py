@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from vinecheck.arrays import Floats, Ints
-from vinecheck.families.gaussian import CORRELATION
+from vinecheck.families.normal_scores import CORRELATION
 from vinecheck.kernels.compiled import compiled
 from vinecheck.model import graph, sweeps
 from vinecheck.model.vine import Vine
