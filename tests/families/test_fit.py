@@ -8,6 +8,7 @@ import pyvinecopulib as pv
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from vinecheck.families import tawn
 from vinecheck.families.registry import FAMILIES
 from vinecheck.families.rotation import rotated
 from vinecheck.strategies import pair_copulas
@@ -123,6 +124,19 @@ def test_tawn_finds_a_ridge_through_a_few_observations():
     ridges = np.array(np.broadcast_arrays(*psi, 60.0))[..., None]
     best = family.log_density(u, v, ridges).sum(axis=-1).max()
     assert family.log_density(u, v, fitted(family, u, v)).sum() >= best > 1
+
+
+@pytest.mark.parametrize("degrees", [0, 180])
+@pytest.mark.parametrize("power", tawn.RIDGE_THETAS)
+def test_the_scan_of_tawns_ridges_is_near_the_likelihood_where_that_is_high(degrees, power):
+    family, (u, v) = rotated(tawn.TAWN, degrees), np.random.default_rng(1).random((2, 600))
+    sample = family._ordered(u, v)
+    ridges = family._ridges(np.exp(np.arange(-4 * power, 4 * power) / power), power)
+    exact = family.log_density(u, v, np.moveaxis(ridges, -1, 0)[..., None]).sum(axis=-1)
+    shortfall = (exact - family._ridge_heights(sample, ridges, power))[exact > 0]
+    # What is left out is positive, and e^-8 of a ridge, but for a point deep in the corner.
+    assert shortfall.size
+    assert -1e-3 < shortfall.min() <= shortfall.max() < 0.1
 
 
 def test_perfect_dependence_ends_exactly_on_the_bounds():

@@ -31,7 +31,7 @@ def named_table(
     labels = checked_names(range(1, dim + 1) if names is None else names, dim)
     if len(table) < 2:
         raise InputError("A fit needs at least 2 observations, but the data have 1.")
-    if (constant := (table == table[0]).all(axis=0)).any():
+    if (table[0] == table[1]).any() and (constant := (table == table[0]).all(axis=0)).any():
         raise InputError(
             f"Column {labels[constant.argmax()]} is constant. Drop it, or check the data."
         )

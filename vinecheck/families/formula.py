@@ -187,10 +187,6 @@ class FormulaFamily(Family):
         """Where else one sample's maximum may be, given the best so far. Not for use with kinks."""
         return []
 
-    def _heights(self, u: Floats, v: Floats, points: Floats) -> Floats:
-        """One sample's log-likelihood at each of the (r, k) points."""
-        return self._fitter[0].heights(u, v, self._flags, points)
-
     # From the formulas to kernels. One compiled kernel serves every reflection.
 
     def machine_code(self, kernel: str) -> tuple[int, int] | None:

@@ -1,7 +1,7 @@
 """The Tawn copula, u^(1-psi1) v^(1-psi2) G(u^psi1, v^psi2), with G the Gumbel copula."""
 
 from collections.abc import Sequence
-from typing import ClassVar, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,8 +25,22 @@ THETA_GRID = (1.03, 1.2, 1.6, 2.5, 5.0, 15.0)
 RIDGE_REACH = 20.0
 RIDGE_THETAS = (12.0, 60.0)
 RIDGE_PSIS = np.array([0.01, 0.03, 0.08, 0.2, 0.5, 0.98])
+# In units of 1 / theta. Beyond it, a ridge has fallen by e^-8.
+RIDGE_WIDTH = 8.0
+# Neighbouring ridges share their observations and one call: so many, or more in a small sample.
+RIDGE_BLOCK, BLOCK_CELLS = 4, 10_000
 # A mean log-likelihood that is zero but for where the climb stopped.
 INDEPENDENT = 1e-12
+
+
+class _Ordered(NamedTuple):
+    """A sample in the order of its leads, log(y / x)."""
+
+    u: Floats
+    v: Floats
+    x: Floats
+    y: Floats
+    leads: Floats
 
 
 class Tawn(FormulaFamily):
@@ -90,18 +104,43 @@ class Tawn(FormulaFamily):
         """
         if len(u) * height > RIDGE_REACH:
             return []
-        logs = [
-            np.log1p(-p) if flip else np.log(p) for p, flip in ((u, self.flip_u), (v, self.flip_v))
-        ]
-        leads = np.log(logs[1] / logs[0])
-        starts: list[Start] = []
+        sample, starts = self._ordered(u, v), list[Start]()
         for power in RIDGE_THETAS:
-            ridges = self._ridges(np.exp(np.unique(np.round(leads * power)) / power), power)
-            heights = self._heights(u, v, ridges.reshape(-1, ridges.shape[-1])).reshape(
-                ridges.shape[:2]
-            )
+            ratios = np.exp(np.unique(np.round(sample.leads * power)) / power)
+            ridges = self._ridges(ratios, power)
+            heights = self._ridge_heights(sample, ridges, power)
             starts += map(tuple, ridges[_highest_peaks(heights, self.climbs)])
         return starts
+
+    def _ordered(self, u: Floats, v: Floats) -> _Ordered:
+        x = -np.log1p(-u) if self.flip_u else -np.log(u)
+        y = -np.log1p(-v) if self.flip_v else -np.log(v)
+        order = np.argsort(leads := np.log(y / x))
+        return _Ordered(*(z[order] for z in (u, v, x, y, leads)))
+
+    def _ridge_heights(self, sample: _Ordered, ridges: Floats, power: float) -> Floats:
+        """Away from its ridge the density is (1 - psi1) e^(psi1 x), or its like in y.
+
+        So only the observations near a ridge need the kernel, and the rest take running sums.
+        """
+        blocks = 1 + min(len(ridges) // RIDGE_BLOCK, ridges.size * len(sample.x) // BLOCK_CELLS)
+        points = ridges.take(np.arange(-(-len(ridges) // blocks) * blocks), axis=0, mode="clip")
+        points = points.reshape(blocks, -1, points.shape[-1])
+        first, second = self._weights(points)
+        places, width = np.log(first / second), RIDGE_WIDTH / power
+        windows = np.searchsorted(sample.leads, [places.min(1) - width, places.max(1) + width]).T
+        heights = self._fitter[0].heights(sample.u, sample.v, self._flags, points, windows)
+        sides = (
+            (first, sample.x[::-1], len(sample.x) - windows[:, 1:]),
+            (second, sample.y, windows[:, :1]),
+        )
+        for psi, logs, count in sides:
+            floor = np.log(np.maximum(1 - psi, np.exp(-RIDGE_WIDTH)))
+            heights += count * floor + psi * np.append(0, logs.cumsum())[count]
+        return heights.reshape(-1, ridges.shape[1])[: len(ridges)]
+
+    def _weights(self, points: Floats) -> tuple[Floats, Floats]:
+        return points[..., 0], points[..., 1]
 
     def _ridges(self, ratios: Floats, power: float) -> Floats:
         """The parameters for each ratio psi1 / psi2 and each weight: shape (r, w, k)."""
@@ -131,6 +170,10 @@ class TwoParameterTawn(Tawn):
 
     def _corners(self, theta: Floats) -> Floats:
         return super()._corners(np.array(self.completed(list(theta), 1.0)))
+
+    def _weights(self, points: Floats) -> tuple[Floats, Floats]:
+        first, second = self.completed([points[..., 0]], np.ones(points.shape[:-1]))
+        return first, second
 
     def _ridges(self, ratios: Floats, power: float) -> Floats:
         """The free weight alone now sets a ridge's place."""

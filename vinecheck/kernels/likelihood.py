@@ -70,13 +70,18 @@ class Likelihood:
             raise errors[0]
         return found[:, :-1], found[:, -1]
 
-    def heights(self, u: Floats, v: Floats, flags: int, points: Floats) -> Floats:
-        """One sample's log-likelihood at each of the (r, k) points, to about five digits."""
+    def heights(self, u: Floats, v: Floats, flags: int, points: Floats, windows: Ints) -> Floats:
+        """The log-likelihood at (m, r, k) points, to about five digits.
+
+        Each of the m `windows` gives the first of the observations to sum, and their end.
+        """
         n, data, points = len(u), np.array([u, v], dtype=float), np.ascontiguousarray(points)
-        stored, sums = np.empty((self._kernels[0], n)), np.empty(len(points))
-        place, theta = stored.ctypes.data, points.ctypes.data
-        self._codes[0].call(1, n, data.ctypes.data, 8 * n, 0, theta, flags, place, 8 * n)
-        self._codes[1].call(len(points), n, place, 8 * n, 0, theta, flags, sums.ctypes.data, 0)
+        stored, sums = np.empty((self._kernels[0], n)), np.empty(points.shape[:2])
+        place, theta, out, count = address(stored), address(points), address(sums), sums.shape[1]
+        self._codes[0].call(1, n, address(data), 8 * n, 0, theta, flags, place, 8 * n)
+        for low, high in windows.clip(0, n).tolist():
+            self._codes[1].call(count, high - low, place + 8 * low, 8 * n, 0, theta, flags, out, 0)
+            theta, out = theta + 8 * count * self.k, out + 8 * count
         return sums
 
 
