@@ -46,7 +46,7 @@ def counts(results: Sequence[Node]) -> tuple[int, int]:
     """exp and expm1 of one argument share their work."""
     steps = [each for each in in_order(results) if each.varies]
     exps = {each.args for each in steps if each.op in ("exp", "expm1", "ndtr")}
-    return len(exps), sum(each.op in ("log", "log1p") for each in steps)
+    return len(exps), sum(each.op.startswith("log") for each in steps)
 
 
 def cell(family: FormulaFamily, name: str, theta: Sequence[float], costs: Sequence[float]) -> str:

@@ -19,6 +19,8 @@ EXACT = {
     "expm1": mpmath.expm1,
     "log": mpmath.log,
     "log1p": mpmath.log1p,
+    "log1p_to_one": mpmath.log1p,
+    "sqrt": mpmath.sqrt,
     "sinh": mpmath.sinh,
     "softplus": lambda x: mpmath.log1p(mpmath.exp(x)),
     "log_exprel": lambda x: mpmath.log(mpmath.expm1(x) / x),
@@ -36,6 +38,7 @@ def compiled(formula, x):
         ("expm1", np.r_[SIZES, -SIZES]),
         ("log", np.r_[SIZES, 1 / SIZES, 1 + SIZES]),
         ("log1p", np.r_[SIZES, 1 / SIZES, -SIZES[SIZES < 1]]),
+        ("log1p_to_one", np.r_[SIZES[SIZES < 1], 1]),
     ],
 )
 def test_exp_and_log_are_right_to_a_few_bits(name, points):

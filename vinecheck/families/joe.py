@@ -6,7 +6,7 @@ from abc import abstractmethod
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta, log_common_factor
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log_exprel
+from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p, log1p_to_one, log_exprel
 from vinecheck.kernels.graph import maximum, minimum
 from vinecheck.kernels.jet import Jet, ordered, where
 from vinecheck.kernels.roots import convex_root
@@ -25,16 +25,16 @@ class Joe(FormulaFamily):
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power, (lesser, greater) = theta[0], ordered(u.complement.log, v.complement.log)
         excess = _excess(lesser, greater, power)
-        log_s, s = power * greater + log1p(excess), exp(power * greater).value * (1 + excess.value)
+        log_s, s = power * greater + log1p_to_one(excess), exp(power * greater).value * (1 + excess.value)
         tilted = log(power - 1 + log_s.chain(s, s, s, s)) - log_s
-        return (1 - 1 / power) * (power * lesser - log1p(excess)) + tilted
+        return (1 - 1 / power) * (power * lesser - log1p_to_one(excess)) + tilted
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         """h = (1 - a) (S / b)^(1/theta - 1)."""
         power, (lesser, greater) = theta[0], ordered(u.complement.log, v.complement.log)
         a_leads = u.complement.log.value > v.complement.log.value
         lead = where(a_leads, power * (greater - lesser), Jet(0))
-        rise = lead + log1p(_excess(lesser, greater, power))
+        rise = lead + log1p_to_one(_excess(lesser, greater, power))
         first = Unit.from_log(power * u.complement.log).complement
         return first.times(Unit.from_log((1 / power - 1) * rise))
 

@@ -34,6 +34,11 @@ def log1p(x: Jet) -> Jet:
     return _logarithm(x, x.value.apply("log1p"), 1 + x.value)
 
 
+def log1p_to_one(x: Jet) -> Jet:
+    """Only for x in [0, 1]."""
+    return _logarithm(x, x.value.apply("log1p_to_one"), 1 + x.value)
+
+
 def _logarithm(x: Jet, value: Node, argument: Node) -> Jet:
     # Steps relative to the argument cannot overflow, as powers of its reciprocal would.
     return x.chain(value, 1, -1, 2, scale=argument)
@@ -49,7 +54,7 @@ def softplus(x: Jet) -> Jet:
     small, is_positive = (-abs(x.value)).apply("exp"), x.value > 0
     over = 1 / (1 + small)
     bend, tilt = small * over * over, (1 - small) * over
-    value = select(is_positive, x.value, 0) + small.apply("log1p")
+    value = select(is_positive, x.value, 0) + small.apply("log1p_to_one")
     slope = select(is_positive, over, small * over)
     return x.chain(value, slope, bend, bend * select(is_positive, -tilt, tilt))
 

@@ -119,7 +119,7 @@ class Node:
         return self.op == "constant" and self.detail == value
 
     def apply(self, function: str) -> "Node":
-        """exp, expm1, log, log1p, sqrt, sin, cos, atan or ndtr."""
+        """exp, expm1, log, log1p, log1p_to_one, sqrt, sin, cos, atan or ndtr."""
         return node(function, self)
 
 

@@ -19,9 +19,11 @@ class Precision(NamedTuple):
     bias: int
     exp_terms: int
     log_terms: int
+    log_terms_to_two: int
 
 
-DOUBLE, SINGLE = Precision("double", 64, 52, 1023, 10, 7), Precision("float", 32, 23, 127, 4, 2)
+DOUBLE = Precision("double", 64, 52, 1023, 10, 7, 10)
+SINGLE = Precision("float", 32, 23, 127, 4, 2, 4)
 # A formula's tiny and huge constants guard against 0 and infinity, and must not become those.
 SINGLE_RANGE = 1e-30, 1e30
 
@@ -113,23 +115,22 @@ class Instructions:
             self.precision.bias,
         )
         # The exponent is cut so that the fraction lies between the roots of 1/2 and 2.
-        shifted = self._bits("add", bits, self.integer(round((2 - 2**0.5) * 2**places)))
-        exponent = self._bits("and", shifted, self.integer(-1 << places))
-        step = self._bits("sub", self.integer(bias << places), exponent)
-        fraction = self._cast(self._bits("add", bits, step), self.real)
-        excess = self.exactly("sub", fraction, self.number(1))
+        lift = round((2 - 2**0.5) * 2**places)
+        shifted = self._bits("add", bits, self.integer(lift))
+        digits = self._bits("and", shifted, self.integer((1 << places) - 1))
+        fraction = self._bits("add", digits, self.integer((bias << places) - lift))
+        excess = self.exactly("sub", self._cast(fraction, self.real), self.number(1))
         if lost is not None:
-            scale = self._cast(self._bits("add", step, self.integer(bias << places)), self.real)
-            excess = self.fused(lost, scale, excess)
+            exponent = self._bits("and", shifted, self.integer(-1 << places))
+            scale = self._bits("sub", self.integer(2 * bias << places), exponent)
+            excess = self.fused(lost, self._cast(scale, self.real), excess)
         biased = self._bits("lshr", shifted, self.integer(places))
         power = self._cast(
             self._bits("or", biased, self.integer(bias + places << places)), self.real
         )
         power = self.exactly("sub", power, self.number(2.0**places + bias))
-        # log(1 + f) = 2 atanh(s), with s = f / (2 + f).
-        s = self.exactly("div", excess, self.exactly("add", excess, self.number(2)))
-        series = self.polynomial(self.exactly("mul", s, s), _atanh_series(self.precision.log_terms))
-        value = self.fused(power, self.number(math.log(2)), self.exactly("mul", s, series))
+        near_one = self._log_series(excess, _atanh_series(self.precision.log_terms, 0.02944))
+        value = self.fused(power, self.number(math.log(2)), near_one)
         if self.precision is SINGLE:
             # Singles underflow in earnest use, and a NaN asks for doubles.
             is_sound = self.compare("ogt", x, self.number(SINGLE_RANGE[0]))
@@ -140,6 +141,10 @@ class Instructions:
     def log1p(self, x: str) -> str:
         total = self.exactly("add", x, self.number(1))
         return self.log(total, self.exactly("sub", x, self.exactly("sub", total, self.number(1))))
+
+    def log1p_to_one(self, x: str) -> str:
+        """For x in [0, 1], which needs no exponent, and so half the work."""
+        return self._log_series(x, _atanh_series(self.precision.log_terms_to_two, 1 / 9))
 
     def by_lane(self, function: str, x: str) -> str:
         """A call to the C library, for the functions that only users' formulas need."""
@@ -178,6 +183,11 @@ class Instructions:
         series = self.polynomial(r, _exp_series(self.precision.exp_terms))
         return self._cast(scale, self.real), self.fused(self.exactly("mul", r, r), series, r)
 
+    def _log_series(self, x: str, series: Sequence[float]) -> str:
+        """log(1 + x) = 2 atanh(s), with s = x / (2 + x)."""
+        s = self.exactly("div", x, self.exactly("add", x, self.number(2)))
+        return self.exactly("mul", s, self.polynomial(self.exactly("mul", s, s), series))
+
     def _bits(self, op: str, x: str, y: str) -> str:
         return self.emit(f"{op} {self.whole} {x}, {y}")
 
@@ -196,9 +206,9 @@ def _exp_series(terms: int) -> list[float]:
 
 
 @cache
-def _atanh_series(terms: int) -> list[float]:
-    """2 atanh(s) / s in s^2, for |s| <= 3 - sqrt(8)."""
-    return [2.0, *_economised([2 / (2 * k + 3) for k in range(16)], (0, 0.02944), terms)]
+def _atanh_series(terms: int, largest: float) -> list[float]:
+    """2 atanh(s) / s in s^2, up to the `largest` square."""
+    return [2.0, *_economised([2 / (2 * k + 3) for k in range(20)], (0, largest), terms)]
 
 
 def _economised(taylor: list[float], span: tuple[float, float], count: int) -> list[float]:

@@ -253,7 +253,7 @@ class _Writer:
                 return code.emit(f"fneg {code.real} {args[0]}")
             case "abs" | "sqrt":
                 return code.intrinsic(op.replace("abs", "fabs"), *args)
-            case "exp" | "expm1" | "log" | "log1p":
+            case "exp" | "expm1" | "log" | "log1p" | "log1p_to_one":
                 return str(getattr(code, op)(*args))
             case "sin" | "cos" | "atan":
                 return code.by_lane(op, *args)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from vinecheck.kernels.functions import exp, expm1, log, log1p, log_exprel, softplus
+from vinecheck.kernels.functions import exp, expm1, log, log1p, log1p_to_one, log_exprel, softplus
 from vinecheck.kernels.jet import Jet, ordered, where
 
 # Dividing by a rate costs a factor 1 / rate^3 in the accuracy of third derivatives.
@@ -54,7 +54,7 @@ class ExponentialSum:
         rate, (lesser, greater) = self.rate, ordered(self.x, self.y)
         fall = exp(-rate * (greater - lesser))
         if is_clear(rate):
-            return log1p(-expm1(-rate * lesser) * fall) / rate
+            return log1p_to_one(-expm1(-rate * lesser) * fall) / rate
         return log1p_over(rate, expm1_over(-rate, lesser) * fall)
 
     @cached_property
