@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 LOWEST := $(VENV)/lowest
 
 # Where this is set, each process that a test starts would compile all of SymPy again.
@@ -26,14 +27,15 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# uv takes a quarter of the time, but does not read pip's settings, such as a mirror.
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --editable ".[dev]"
+	$(PIP) uv
+	$(BIN)/uv pip install --quiet --python $(VENV) --editable ".[dev]" || $(PIP) --editable ".[dev]"
 	touch $@
 
 # The oldest version of each dependency that pyproject.toml allows.
 $(LOWEST)/.installed: $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(PYTHON) -m venv --clear --without-pip $(LOWEST)
 	$(BIN)/uv pip install --python $(LOWEST) --resolution lowest-direct \
 		--editable ".[dask,statsmodels]" "pytest-xdist>=3.6"

@@ -20,13 +20,14 @@ WHOLE_CALLS: dict[Operator, Change] = {
     Operator.FACTOR: operators.halve_covariance,
 }
 LISTED_PROOFS = {"TreeInduction", "AssumptionsHold", "Empirical", "prove"}
-KERNELS = ("vinecheck.families.normal_scores", "vinecheck.families.fgm")
+KERNELS = [f"vinecheck.families.{name}" for name in ("normal_scores", "gaussian", "fgm")]
 # The claims that run a function of the engine, by the first of these words in its name.
 ENGINE_CLAIMS = {
     ".fit": ("engine.fit",),
-    ".kendall_tau": ("engine.kendall-tau",),
+    "_tau": ("engine.kendall-tau",),
     "fgm.": ("engine.fgm",),
     "normal_scores.": ("engine.normal-scores",),
+    "gaussian.": ("engine.gaussian",),
     "sampling.": ("engine.sampling",),
     "second_order.": ("engine.second-order",),
     "": ("engine.vines", "engine.second-order", "engine.sampling"),

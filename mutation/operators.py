@@ -59,7 +59,7 @@ def raise_exponent(node: ast.AST) -> ast.AST | None:
 
 def swap_arguments(node: ast.AST) -> ast.AST | None:
     """In a call of an h-function, or in the signature of its kernel."""
-    if isinstance(node, ast.FunctionDef) and node.name in H_KERNELS:
+    if isinstance(node, ast.FunctionDef) and node.name.lstrip("_") in H_KERNELS:
         function = copy(node)
         function.args = copy(node.args)
         own, first, second, *rest = node.args.args

@@ -17,6 +17,9 @@ from mutation.sources import THEORY, theory_modules, tree_of
 from vinecheck.claims.conditions import n
 from vinecheck.claims.papers import installed_paper
 from vinecheck.claims.statements import Claim
+from vinecheck.families import formula
+from vinecheck.families.gaussian import GAUSSIAN
+from vinecheck.kernels import machine
 
 # What the operators' templates refer to.
 HELPERS = {"past_the_truth": past_the_truth, "n_to_a_quarter": n ** sp.Rational(1, 4)}
@@ -43,7 +46,17 @@ def plant(mutant: Mutant) -> Mapping[str, Claim]:
         path = mutant.owner.split(".")[1:]
         function = reduce(getattr, path, import_module(mutant.module))
         function.__code__ = reduce(_inner_code, path, code)  # type: ignore[attr-defined]
+        if mutant.module == type(GAUSSIAN).__module__:
+            _compile_afresh()
     return {claim.id: claim for claim in installed_paper().claims}
+
+
+def _compile_afresh() -> None:
+    """Machine code is cached under the source on disk, which a mutant leaves as it is."""
+    patch.object(machine, "_store").start()
+    patch.object(formula, "_source_digest", return_value=None).start()
+    formula._kernels_of.cache_clear()
+    vars(GAUSSIAN).pop("_kernels", None)
 
 
 def _inner_code(outer: CodeType, name: str) -> CodeType:

@@ -10,6 +10,8 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # SymPy makes so many small objects that collecting at the usual pace takes a sixth of the time.
 gc.set_threshold(50_000)
+# Its default of 1000 results costs the proofs nearly a tenth of their time.
+os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")
 
 # `pytest --hypothesis` raises the number of examples and keeps the rest.
 settings.register_profile(

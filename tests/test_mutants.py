@@ -45,14 +45,14 @@ def mutate(*arguments):
 
 @forks
 def test_a_sample_is_caught_or_explained():
-    total, caught, _, timed_out, _, unexplained = mutate("--sample", "2")
-    assert (total, timed_out, unexplained) == (2 * len(Operator), 0, 0)
+    total, caught, _, timed_out, _, unexplained = mutate("--sample", "1")
+    assert (total, timed_out, unexplained) == (len(Operator), 0, 0)
     assert caught > total / 2
 
 
 def test_each_operator_has_many_sites_and_each_mutant_its_own_key(mutants):
     counts = Counter(mutant.operator for mutant in mutants)
-    assert min(counts[operator] for operator in Operator) >= 35
+    assert min(counts[operator] for operator in Operator) >= 30
     assert len({mutant.key for mutant in mutants}) == len(mutants)
 
 

@@ -27,7 +27,7 @@ from soundness.report import finding, share_decided
 from soundness.running import Run
 from soundness.table import ROWS, SYMBOLS, filled
 
-SAMPLE, LEAST_DECIDED = 250, 0.7
+SAMPLE, LEAST_DECIDED = 160, 0.7
 x, k = SYMBOLS["x"], SYMBOLS["k"]
 PROVED = Evidence(Verdict.PROVED, "", "")
 

@@ -19,7 +19,6 @@ EXACT = {
     "expm1": mpmath.expm1,
     "log": mpmath.log,
     "log1p": mpmath.log1p,
-    "log1p_to_one": mpmath.log1p,
     "sqrt": mpmath.sqrt,
     "sinh": mpmath.sinh,
     "softplus": lambda x: mpmath.log1p(mpmath.exp(x)),
@@ -43,7 +42,7 @@ def compiled(formula, x):
 )
 def test_exp_and_log_are_right_to_a_few_bits(name, points):
     with mpmath.workdps(30):
-        exact = [float(EXACT[name](x)) for x in points]
+        exact = [float(EXACT[name.removesuffix("_to_one")](x)) for x in points]
     np.testing.assert_allclose(compiled(lambda x: [x.apply(name)], points)[0], exact, rtol=1e-15)
 
 
@@ -77,14 +76,17 @@ def test_overflow_underflow_and_nan():
 
 @pytest.mark.parametrize("name", EXACT)
 def test_a_function_of_a_jet_has_the_derivatives_that_mpmath_finds(name):
+    # The root of a square has no curvature to compare.
+    offset = int(name == "sqrt")
+
     def formula(x):
         (variable,) = truncation(*[range(1)] * 3).variables([x])
-        jet = getattr(functions, name)(variable * variable)
+        jet = getattr(functions, name)(variable * variable + offset)
         return [jet.derivative(*[0] * order) for order in range(4)]
 
     points = np.array([0.01, 0.7, 5.0])
     with mpmath.workdps(40):
-        exact = [[*mpmath.diffs(lambda t: EXACT[name](t * t), x, 3)] for x in points]
+        exact = [[*mpmath.diffs(lambda t: EXACT[name](t * t + offset), x, 3)] for x in points]
     np.testing.assert_allclose(compiled(formula, points).T, np.array(exact, float), rtol=1e-8)
 
 
@@ -96,7 +98,7 @@ def test_the_normal_law_in_both_tails():
     # Rounding z^2 / 2 alone costs 700 ulps in the far tail.
     np.testing.assert_allclose(compiled(lambda x: [x.apply("ndtr")], z)[0], ndtr(z), rtol=5e-13)
     scores = compiled(lambda x: [normal_score(x, 1 - x)], p)[0]
-    np.testing.assert_allclose(scores, ndtri(p), rtol=1e-12, atol=1e-15)
+    np.testing.assert_allclose(scores, ndtri(p), rtol=4e-15)
 
 
 def test_students_tables_agree_with_scipy_into_the_tail():

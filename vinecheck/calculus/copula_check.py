@@ -229,7 +229,7 @@ def _require_whole_mass(candidate: Candidate) -> None:
             if where := _jump(candidate, h, [*middle[:index], end, *middle[index + 1 :]]):
                 raise InputError(
                     f"At {each.name} = {end:g} the copula is singular: P(U <= u | V = v) jumps "
-                    f"near {where}, so there is no density. End the range a little before {end:g}."
+                    f"near {where}, so there is no density. Keep the range away from {end:g}."
                 )
 
 
@@ -258,7 +258,7 @@ def require_strict(candidate: Candidate, generator: sp.Expr, variable: sp.Symbol
         if 1e-30 < abs(far) < np.inf and abs(far - near) <= 1e-9 * abs(far):
             where = candidate.describe([0, 0, *theta]).split(", ", 2)[2]
             raise InputError(
-                f"The generator is finite at 0: it is {far:.6g} for {where}. Such a copula is 0 on "
-                "a region that moves with the parameters, where the theory of maximum likelihood "
-                "does not apply. Keep to a range in which the generator is infinite at 0."
+                f"The generator is finite at 0: it is {far:.6g} for {where}. A copula from it is 0 "
+                "on a region that moves with the parameters, where the theory of maximum "
+                "likelihood does not apply. Keep to a range in which the generator is infinite at 0."
             )

@@ -1,13 +1,9 @@
 """The sweep that estimates: each pair copula in turn, tree by tree."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from vinecheck.arrays import Floats, Ints
-from vinecheck.families.base import Fitted
+from vinecheck.arrays import Floats
 from vinecheck.model import sweeps
-from vinecheck.model.schedule import Batch, Group
 from vinecheck.model.vine import Vine
 
 # Forming a Gram matrix squares the condition number. Past this, the estimates would keep fewer
@@ -21,19 +17,10 @@ def estimates_on(vine: Vine, points: Floats) -> tuple[Vine, float]:
     reduced = _same_second_moments(points) if _gram_pays(vine, n) else points
     estimates, mean_loglik = np.empty(len(vine.parameters)), 0.0
     for batches, level in sweeps.levels(vine, reduced, estimates):
-        for places, (values, heights) in _fits(batches, level):
+        for places, (values, heights) in (x for batch in batches for x in batch.fits(level)):
             estimates[places] = values
             mean_loglik += sum(heights.tolist())
     return sweeps.with_estimates(vine, estimates), n * mean_loglik
-
-
-def _fits(batches: list[Batch | Group], level: Floats) -> Iterator[tuple[Ints, Fitted]]:
-    for batch in batches:
-        if isinstance(batch, Batch):
-            yield batch.parameters, batch.family.fit_samples(level, level, batch.samples)
-        else:
-            for part, u, v in batch.in_parts(level):
-                yield part.parameters, part.kernels.fit_with_height(u, v)
 
 
 def _gram_pays(vine: Vine, n: int) -> bool:

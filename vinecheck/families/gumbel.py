@@ -5,7 +5,7 @@ import numpy as np
 from vinecheck.arrays import Floats
 from vinecheck.families.base import ALL_ROTATIONS, Parameter, diagonal_tails
 from vinecheck.families.formula import FormulaFamily, Theta
-from vinecheck.kernels.functions import Unit, exp, expm1, log, log1p_to_one
+from vinecheck.kernels.functions import Unit, exp, expm1, log, softplus
 from vinecheck.kernels.graph import minimum
 from vinecheck.kernels.jet import Jet, ordered, where
 from vinecheck.kernels.roots import convex_root
@@ -19,13 +19,18 @@ class Gumbel(FormulaFamily):
     broad_peaks = True
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
-        exponent, factor = density_parts(u, v, theta[0])
-        return exponent + log(1 + factor)
+        """As in `density_parts`, but differentiated without a quotient of jets."""
+        (x, y), tilt = (-u.log, -v.log), theta[0] - 1
+        larger, distance = ordered(x, y)[1], _distance(u, v)
+        growth = _growth(distance, theta[0])
+        s = larger * exp(growth)
+        factor = (log(s + tilt) - log(larger) - growth).at(log(1 + tilt / s).value)
+        return x + y - s + tilt * distance - (2 * tilt) * growth + factor
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         """With r = log(s / y), -log h = y (e^r - 1) + (theta - 1) r."""
         is_ahead, distance = -u.log.value > -v.log.value, _distance(u, v)
-        r = log1p_to_one(exp(theta[0] * distance)) / theta[0] - where(is_ahead, distance, Jet(0))
+        r = _growth(distance, theta[0]) - where(is_ahead, distance, Jet(0))
         return Unit.from_log(v.log * expm1(r) + (1 - theta[0]) * r)
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:
@@ -49,9 +54,14 @@ def density_parts(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
     """a and b, where the density is e^a (1 + b)."""
     x, y = -u.log, -v.log
     larger, distance = ordered(x, y)[1], _distance(u, v)
-    growth = log1p_to_one(exp(power * distance)) / power
+    growth = _growth(distance, power)
     s, tilt = larger * exp(growth), power - 1
     return x + y - s + tilt * (distance - 2 * growth), tilt / s
+
+
+def _growth(distance: Jet, power: Jet) -> Jet:
+    """log(s / max(x, y))."""
+    return softplus(power * distance, is_negative=True) / power
 
 
 def _distance(u: Unit, v: Unit) -> Jet:

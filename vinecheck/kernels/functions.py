@@ -49,11 +49,13 @@ def sqrt(x: Jet) -> Jet:
     return x.chain(value, value / 2, -value / 4, value * 0.375, scale=x.value)
 
 
-def softplus(x: Jet) -> Jet:
+def softplus(x: Jet, *, is_negative: bool = False) -> Jet:
     """log(1 + e^x). That of -x shares its exponential and logarithm."""
-    small, is_positive = (-abs(x.value)).apply("exp"), x.value > 0
+    small, is_positive = (x.value if is_negative else -abs(x.value)).apply("exp"), x.value > 0
     over = 1 / (1 + small)
     bend, tilt = small * over * over, (1 - small) * over
+    if is_negative:
+        return x.chain(small.apply("log1p_to_one"), small * over, bend, bend * tilt)
     value = select(is_positive, x.value, 0) + small.apply("log1p_to_one")
     slope = select(is_positive, over, small * over)
     return x.chain(value, slope, bend, bend * select(is_positive, -tilt, tilt))

@@ -77,7 +77,7 @@ class Likelihood:
         """
         n, data, points = len(u), np.array([u, v], dtype=float), np.ascontiguousarray(points)
         stored, sums = np.empty((self._kernels[0], n)), np.empty(points.shape[:2])
-        place, theta, out, count = address(stored), address(points), address(sums), sums.shape[1]
+        place, theta, out, count = address(stored), address(points), address(sums), len(points[0])
         self._codes[0].call(1, n, address(data), 8 * n, 0, theta, flags, place, 8 * n)
         for low, high in windows.clip(0, n).tolist():
             self._codes[1].call(count, high - low, place + 8 * low, 8 * n, 0, theta, flags, out, 0)

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from vinecheck.arrays import Floats, Ints, chunks
-from vinecheck.families.base import Family
+from vinecheck.families.base import Family, Fitted
 from vinecheck.families.formula import FormulaFamily
 from vinecheck.kernels.kernel import Calls
 from vinecheck.model.observations import inside_unit_interval
@@ -43,6 +43,11 @@ class Group:
         for part in self.split(STEP_CELLS // values.shape[1]):
             yield part, *part.inputs(values)
 
+    def fits(self, values: Floats) -> Iterator[tuple[Ints, Fitted]]:
+        """Places of parameters, with their estimates."""
+        for part, u, v in self.in_parts(values):
+            yield part.parameters, self.kernels.fit_with_height(u, v)
+
     def split(self, size: int) -> list["Group"]:
         """Groups of at most `size` edges, and at least one."""
         if len(self.edges) <= max(size, 1):
@@ -63,6 +68,9 @@ class Batch(NamedTuple):
     family: FormulaFamily
     samples: Ints
     parameters: Ints
+
+    def fits(self, values: Floats) -> Iterator[tuple[Ints, Fitted]]:
+        yield self.parameters, self.family.fit_samples(values, values, self.samples)
 
 
 def batches(groups: Iterable[Group]) -> list[Batch | Group]:
