@@ -260,5 +260,6 @@ def require_strict(candidate: Candidate, generator: sp.Expr, variable: sp.Symbol
             raise InputError(
                 f"The generator is finite at 0: it is {far:.6g} for {where}. A copula from it is 0 "
                 "on a region that moves with the parameters, where the theory of maximum "
-                "likelihood does not apply. Keep to a range in which the generator is infinite at 0."
+                "likelihood does not apply. Keep to a range in which the generator is infinite "
+                "at 0."
             )
