@@ -39,6 +39,7 @@ THETA: dict[str, Callable[[int], Any]] = {
 }
 # Each family's parameters in tree t, and the floor and the aim of its fit.
 BY_FAMILY: dict[str, tuple[Callable[[int], Any], int, int]] = {
+    "gaussian": (lambda t: 0.7 / t, 25, 100),
     "clayton": (lambda t: 2 / t, 25, 100),
     "frank": (lambda t: 6 / t, 25, 100),
     "joe": (lambda t: 1 + 1.2 / t, 25, 100),
@@ -151,17 +152,12 @@ def model(family: str, dim: int, trunc: int | None = None) -> Vine:
 
 def rotated_model(family: str) -> Vine:
     """A 3-truncated D-vine with d = 10, whose edges take the family's rotations in turn."""
-    turns, structure = cycle(family_named(family).rotations), Structure.d_vine(10, 3)
-    return Vine(
-        structure,
-        [
-            [
-                PairCopula(family, BY_FAMILY[family][0](t), rotation=next(turns))
-                for _ in range(10 - t)
-            ]
-            for t in (1, 2, 3)
-        ],
-    )
+    turns = cycle(family_named(family).rotations)
+    trees = [
+        [PairCopula(family, BY_FAMILY[family][0](t), rotation=next(turns)) for _ in range(10 - t)]
+        for t in (1, 2, 3)
+    ]
+    return Vine(Structure.d_vine(10, 3), trees)
 
 
 def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
@@ -243,7 +239,9 @@ def jacobians(family: str, dim: int, n: int, setting: Setting) -> Entrants:
 def samples(family: str, dim: int | None, n: int, setting: Setting) -> Entrants:
     vine = rotated_model(family) if dim is None else model(family, dim)
     peer, rng, dim = vine.to_pyvinecopulib(), np.random.default_rng(SEED), vine.dim
-    noise = ndtr(rng.standard_normal((n, dim))) if family == "gaussian" else rng.random((n, dim))
+    noise = (
+        ndtr(rng.standard_normal((n, dim))) if sweeps.is_gaussian(vine) else rng.random((n, dim))
+    )
     return (
         lambda: vine.sample(n, SEED),
         lambda: peer.sample(n, num_threads=setting.threads, seeds=[SEED]),

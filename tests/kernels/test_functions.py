@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri, stdtr
 
-from vinecheck.kernels import functions, machine, t_distribution
+from vinecheck.arrays import EDGE_GAP
+from vinecheck.kernels import functions, machine, scales, t_distribution
 from vinecheck.kernels.graph import column, parameter, record
 from vinecheck.kernels.instructions import SINGLE
 from vinecheck.kernels.jet import Jet, truncation
@@ -99,6 +100,14 @@ def test_the_normal_law_in_both_tails():
     np.testing.assert_allclose(compiled(lambda x: [x.apply("ndtr")], z)[0], ndtr(z), rtol=5e-13)
     scores = compiled(lambda x: [normal_score(x, 1 - x)], p)[0]
     np.testing.assert_allclose(scores, ndtri(p), rtol=4e-15)
+
+
+def test_tables_change_scale_and_keep_off_the_edges():
+    u = np.array([[0, 1e-9, 0.3], [0.5, 0.999, 1]])
+    inside, z = u.clip(EDGE_GAP, 1 - EDGE_GAP), scales.to_scores(u.copy())
+    np.testing.assert_allclose(z, ndtri(inside), rtol=4e-15)
+    np.testing.assert_allclose(scales.from_scores(z.T).T, inside, rtol=5e-14)
+    assert scales.from_scores(np.array([-50.0, 50.0])).tolist() == [EDGE_GAP, 1 - EDGE_GAP]
 
 
 def test_students_tables_agree_with_scipy_into_the_tail():

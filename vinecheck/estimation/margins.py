@@ -1,9 +1,9 @@
 """Margins estimated by ranks: the way to the copula scale, and what it adds to the covariance."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from vinecheck.arrays import Floats, chunks
+from vinecheck.kernels.scales import to_scores
 from vinecheck.model.observations import by_column
 
 # Reordering is fast only within the cache.
@@ -20,7 +20,7 @@ def rank_points(table: Floats, *, in_normal_scores: bool) -> Floats:
     n, points = len(table), by_column(table)
     # A mean rank is one of 1, 1.5, ..., n, so each value is worked out once for all columns.
     values = np.arange(2, 2 * n + 1) / (2 * (n + 1))
-    values = ndtri(values) if in_normal_scores else values
+    values = to_scores(values) if in_normal_scores else values
     for column in points:
         order = np.argsort(column)
         ordered = column[order]

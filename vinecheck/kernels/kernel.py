@@ -57,6 +57,10 @@ class Kernel:
         in_threads(run, rows, THREAD_CELLS // n)
         return out
 
+    def overwrite(self, values: Floats) -> None:
+        """For a formula of one column and one result, on an array without gaps."""
+        self._code.call(1, values.size, address(values), 0, 0, 0, 0, address(values), 0)
+
 
 class Calls:
     """Kernels that run one after another on the rows of tables, with no Python in between."""

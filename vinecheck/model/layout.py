@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from vinecheck.arrays import Floats, Ints
 from vinecheck.errors import InputError
@@ -15,6 +14,7 @@ from vinecheck.families.gaussian import GAUSSIAN
 from vinecheck.families.independence import INDEPENDENCE
 from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.families.rotation import rotated
+from vinecheck.kernels.scales import to_scores
 from vinecheck.model.observations import by_column, inside_unit_interval, observations
 from vinecheck.model.schedule import Batch, Group, Schedule, Step, batches
 from vinecheck.model.structure import Structure
@@ -103,8 +103,7 @@ class Layout:
                 f"Row {row + 1}, column {column + 1} holds {table[row, column]}, outside [0, 1]. "
                 'Transform the data to the copula scale, or fit with margins="ranks".'
             )
-        points = inside_unit_interval(by_column(table))
-        return ndtri(points, out=points) if self.is_gaussian else points
+        return (to_scores if self.is_gaussian else inside_unit_interval)(by_column(table))
 
     @property
     def matrices_pay(self) -> bool:

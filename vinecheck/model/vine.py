@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from vinecheck.arrays import Floats, Ints, Seed, frozen, generator, real_array
 from vinecheck.errors import InputError, whole_number
 from vinecheck.families.base import Family
 from vinecheck.families.registry import family_named
+from vinecheck.kernels.scales import from_scores
 from vinecheck.model import conversion
 from vinecheck.model.derivatives import mean_jacobian, row_norms
 from vinecheck.model.gaussian_moments import GaussianMoments
@@ -240,7 +240,8 @@ class Vine:
         return points if order is None else points[order]
 
     def _on_copula_scale(self, points: Floats) -> Floats:
-        return inside_unit_interval(ndtr(points) if self._layout.is_gaussian else points).T
+        """`points` are overwritten."""
+        return (from_scores if self._layout.is_gaussian else inside_unit_interval)(points).T
 
     def _sample_points(self, n: int, rng: np.random.Generator) -> Floats:
         """A sample on the working scale. Its first rows do not depend on n."""
