@@ -18,6 +18,8 @@ from typing import TypeVar
 
 from speed_jobs import GROWTH, MOST_MEMORY, RACES, SCALE, Growth, Race, Scale, Setting, Timing
 
+from vinecheck.kernels.machine import lanes
+
 LIBRARIES = ("vinecheck", "pyvinecopulib", "numpy", "scipy", "numba")
 # "About tenfold": sorting for ranks alone makes it 12.9 from n = 2500.
 MOST_TIME_GROWTH = 13
@@ -101,7 +103,8 @@ def machine(threads: int) -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     return (
-        f"{processor}, {os.cpu_count()} logical cores, {memory / 1e9:.0f} GB, {platform.system()}; "
+        f"{processor} with vectors of {lanes()} doubles, {os.cpu_count()} logical cores, "
+        f"{memory / 1e9:.0f} GB, {platform.system()}; "
         f"load average {os.getloadavg()[0]:.1f} at the start. Threads for each library: {threads}."
         f"\nPython {platform.python_version()}, {libraries}."
     )

@@ -150,11 +150,11 @@ def model(family: str, dim: int, trunc: int | None = None) -> Vine:
     return Vine.homogeneous(structure, family, THETA[family])
 
 
-def rotated_model(family: str) -> Vine:
+def rotated_model(family: str, decay: int = 1) -> Vine:
     """A 3-truncated D-vine with d = 10, whose edges take the family's rotations in turn."""
-    turns = cycle(family_named(family).rotations)
+    turns, theta = cycle(family_named(family).rotations), BY_FAMILY[family][0]
     trees = [
-        [PairCopula(family, BY_FAMILY[family][0](t), rotation=next(turns)) for _ in range(10 - t)]
+        [PairCopula(family, theta(decay * t), rotation=next(turns)) for _ in range(10 - t)]
         for t in (1, 2, 3)
     ]
     return Vine(Structure.d_vine(10, 3), trees)
@@ -194,6 +194,11 @@ def fits(vine: Vine, u: Floats, setting: Setting) -> Entrants:
 
 def simulated_fits(family: str, dim: int | None, n: int, setting: Setting) -> Entrants:
     vine = rotated_model(family) if dim is None else model(family, dim)
+    return fits(vine, vine.sample(n, SEED), setting)
+
+
+def hard_fits(family: str, n: int, decay: int, setting: Setting) -> Entrants:
+    vine = rotated_model(family, decay)
     return fits(vine, vine.sample(n, SEED), setting)
 
 
@@ -298,6 +303,9 @@ RACES = {
     **{f"family-fit-{name}": Race(f"fit: {name}", floor, aim,
                                   partial(simulated_fits, name, None, 2000))
        for name, (_, floor, aim) in BY_FAMILY.items()},
+    "hard-fit-small": Race("fit: clayton, n = 300", 1, 100, partial(hard_fits, "clayton", 300, 1)),
+    "hard-fit-weak": Race("fit: tawn, nearly independent", 1, 40,
+                          partial(hard_fits, "tawn", 2000, 20)),
     **{f"family-sample-{name}": Race(f"sample: {name}", 8, 30, partial(samples, name, None, 2000))
        for name in BY_FAMILY},
 }

@@ -7,8 +7,10 @@ import pytest
 import pyvinecopulib as pv
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import ndtr
 
 from vinecheck.families import tawn
+from vinecheck.families.normal_scores import NORMAL_SCORES
 from vinecheck.families.registry import FAMILIES
 from vinecheck.families.rotation import rotated
 from vinecheck.strategies import pair_copulas
@@ -137,6 +139,18 @@ def test_the_scan_of_tawns_ridges_is_near_the_likelihood_where_that_is_high(degr
     # What is left out is positive, and e^-8 of a ridge, but for a point deep in the corner.
     assert shortfall.size
     assert -1e-3 < shortfall.min() <= shortfall.max() < 0.1
+
+
+@pytest.mark.parametrize("n", [2, 5, 700])
+def test_the_gaussian_search_finds_the_best_root_of_the_cubic(n):
+    rng = np.random.default_rng(n)
+    # Scores of a small spread give the likelihood two peaks.
+    x, y = rng.standard_normal((2, 100, n)) * rng.uniform(0.05, 1.2, (100, 1))
+    angle = rng.uniform(0, np.pi, (100, 1))
+    y = np.cos(angle) * x + np.sin(angle) * y
+    found = FAMILIES["gaussian"].fit(ndtr(x), ndtr(y))
+    # The manual promises a mean score of about 1e-8.
+    np.testing.assert_allclose(found, NORMAL_SCORES.fit(x, y), rtol=0, atol=1e-8)
 
 
 def test_perfect_dependence_ends_exactly_on_the_bounds():

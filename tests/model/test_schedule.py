@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vinecheck import PairCopula, Structure, Vine
+from vinecheck import PairCopula, Structure, Vine, fit
 from vinecheck.cores import using_threads
 from vinecheck.families.formula import FormulaFamily
 from vinecheck.kernels import kernel
@@ -42,6 +42,20 @@ def test_one_call_gives_the_bits_of_many(structure, monkeypatch):
         np.testing.assert_equal(results(structure), together)
     monkeypatch.setattr(FormulaFamily, "machine_code", lambda *_: None)
     np.testing.assert_equal(results(structure), together)
+
+
+@pytest.mark.parametrize(
+    "pair", [("tawn", (0.3, 0.9, 3)), ("signed-gumbel", -0.7), ("bb8", (3, 1))]
+)
+def test_one_search_for_all_rotations_gives_each_edge_its_own_fit(pair):
+    turns = [PairCopula(*pair, rotation=x) for x in (0, 90, 180, 270)]
+    vine = Vine(Structure.d_vine(5, 2), [turns, turns[1:]])
+    u = vine.sample(150, 0)
+    fitted = fit(u, vine, "known").vine
+    assert [len(batches) for batches in vine._layout.batches] == [1, 1]
+    for group, first, second in sweeps.ascend(fitted, sweeps.to_points(vine, u)):
+        own = group.kernels.fit(first, second)
+        np.testing.assert_array_equal(fitted.parameters[group.parameters], own)
 
 
 def test_points_need_not_be_contiguous_or_writeable():
