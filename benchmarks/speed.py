@@ -18,8 +18,6 @@ from typing import TypeVar
 
 from speed_jobs import GROWTH, MOST_MEMORY, RACES, SCALE, Growth, Race, Scale, Setting, Timing
 
-from vinecheck.kernels.machine import lanes
-
 LIBRARIES = ("vinecheck", "pyvinecopulib", "numpy", "scipy", "numba")
 # "About tenfold": sorting for ranks alone makes it 12.9 from n = 2500.
 MOST_TIME_GROWTH = 13
@@ -95,7 +93,15 @@ def print_table(heading: str, rows: Iterable[Row]) -> bool:
     return all_met
 
 
-def machine(threads: int) -> str:
+def vector_size(_: Setting) -> int:
+    from vinecheck.kernels.machine import lanes
+
+    return lanes()
+
+
+def machine(setting: Setting) -> str:
+    # Loading LLVM here would count toward the peak memory of every job.
+    lanes, threads = in_fresh_process(vector_size, setting), setting.threads
     processor, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
     if info.exists():
         lines = [line for line in info.read_text().splitlines() if line.startswith("model name")]
@@ -103,7 +109,7 @@ def machine(threads: int) -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     libraries = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     return (
-        f"{processor} with vectors of {lanes()} doubles, {os.cpu_count()} logical cores, "
+        f"{processor} with vectors of {lanes} doubles, {os.cpu_count()} logical cores, "
         f"{memory / 1e9:.0f} GB, {platform.system()}; "
         f"load average {os.getloadavg()[0]:.1f} at the start. Threads for each library: {threads}."
         f"\nPython {platform.python_version()}, {libraries}."
@@ -138,7 +144,7 @@ def main() -> int:
         os.environ[f"{library}_NUM_THREADS"] = str(options.threads)
     os.environ["VECLIB_MAXIMUM_THREADS"] = str(options.threads)
 
-    print(machine(options.threads))
+    print(machine(setting))
     on_dax = [race for name, race in RACES.items() if "dax" in name and race in races]
     if on_dax and not all(path.is_file() for path in setting.dax_files):
         races = [race for race in races if race not in on_dax]

@@ -19,7 +19,8 @@ from numba.extending import intrinsic, models, register_jitable, register_model
 from vinecheck.arrays import Floats, Ints
 from vinecheck.kernels.compiled import compiled
 
-WIDTH = 32
+# With more, the tape of a vine with d = 200 no longer fits the cache, and takes twice as long.
+WIDTH = 16
 _DOUBLE = ir.DoubleType()
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 
