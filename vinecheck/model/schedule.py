@@ -18,6 +18,8 @@ from vinecheck.model.observations import inside_unit_interval
 STEP_CELLS = 2**17
 # Edges times observations in one step in NumPy: they stay in the cache, yet hide Python's overhead.
 NUMPY_CELLS = 32_000
+# NumPy takes a view with gaps row by row, which for shorter rows costs more than a copy.
+LONG_ROW = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Group:
     def inputs(self, values: Floats, part: slice = slice(None)) -> tuple[Floats, Floats]:
         """Two arrays with a row for each of those edges. They may be views of `values`."""
         u, v = (values[x][part] if isinstance(x, slice) else values[x[part]] for x in self._rows)
+        if values.shape[1] < LONG_ROW:
+            return np.ascontiguousarray(u), np.ascontiguousarray(v)
         return u, v
 
     def in_parts(self, values: Floats) -> Iterator[tuple["Group", Floats, Floats]]:
