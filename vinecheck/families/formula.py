@@ -153,9 +153,9 @@ class FormulaFamily(Family):
                     other, height = likelihood.maximise(u, v, samples[one], again)
                     if height[0] > heights[row]:
                         estimates[one], heights[one] = other, height
-        for place, each in enumerate(self.parameters):
+        for values, each in zip(estimates.T, self.parameters, strict=True):
             for kink in each.kinks:
-                estimates[estimates[:, place] == np.nextafter(kink, -np.inf), place] = kink
+                values[values == np.nextafter(kink, -np.inf)] = kink
         return estimates.T, heights
 
     def _h_inverse(self, w: Unit, v: Unit, theta: Theta) -> Unit:

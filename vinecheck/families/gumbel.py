@@ -20,10 +20,8 @@ class Gumbel(FormulaFamily):
 
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         """As in `density_parts`, but differentiated without a quotient of jets."""
-        (x, y), tilt = (-u.log, -v.log), theta[0] - 1
-        larger, distance = ordered(x, y)[1], _distance(u, v)
-        growth = _growth(distance, theta[0])
-        s = larger * exp(growth)
+        x, y, tilt = -u.log, -v.log, theta[0] - 1
+        larger, distance, growth, s = _power_sum(u, v, theta[0])
         factor = (log(s + tilt) - log(larger) - growth).at(log(1 + tilt / s).value)
         return x + y - s + tilt * distance - (2 * tilt) * growth + factor
 
@@ -52,11 +50,16 @@ GUMBEL = Gumbel()
 
 def density_parts(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet]:
     """a and b, where the density is e^a (1 + b)."""
-    x, y = -u.log, -v.log
-    larger, distance = ordered(x, y)[1], _distance(u, v)
-    growth = _growth(distance, power)
-    s, tilt = larger * exp(growth), power - 1
+    x, y, tilt = -u.log, -v.log, power - 1
+    _, distance, growth, s = _power_sum(u, v, power)
     return x + y - s + tilt * (distance - 2 * growth), tilt / s
+
+
+def _power_sum(u: Unit, v: Unit, power: Jet) -> tuple[Jet, Jet, Jet, Jet]:
+    """max(x, y), the distance, the growth, and s itself."""
+    larger, distance = ordered(-u.log, -v.log)[1], _distance(u, v)
+    growth = _growth(distance, power)
+    return larger, distance, growth, larger * exp(growth)
 
 
 def _growth(distance: Jet, power: Jet) -> Jet:

@@ -25,12 +25,10 @@ class Joe(FormulaFamily):
     def _log_density(self, u: Unit, v: Unit, theta: Theta) -> Jet:
         power, (lesser, greater) = theta[0], ordered(u.complement.log, v.complement.log)
         excess = _excess(lesser, greater, power)
-        log_s, s = (
-            power * greater + log1p_to_one(excess),
-            exp(power * greater).value * (1 + excess.value),
-        )
+        log_larger, surplus = power * greater, log1p_to_one(excess)
+        log_s, s = log_larger + surplus, exp(log_larger).value * (1 + excess.value)
         tilted = log(power - 1 + log_s.chain(s, s, s, s)) - log_s
-        return (1 - 1 / power) * (power * lesser - log1p_to_one(excess)) + tilted
+        return (1 - 1 / power) * (power * lesser - surplus) + tilted
 
     def _h(self, u: Unit, v: Unit, theta: Theta) -> Unit:
         """h = (1 - a) (S / b)^(1/theta - 1)."""

@@ -116,9 +116,7 @@ class Unit:
         x = z.value
         tail, density = (-abs(x)).apply("ndtr"), (x * x * -0.5).apply("exp") / _ROOT_TWO_PI
         p = z.chain(select(x > 0, 1 - tail, tail), density, -x * density, (x * x - 1) * density)
-        unit = cls(p, select(x > 0, tail, 1 - tail))
-        unit.normal_score = z
-        return unit
+        return cls(p, select(x > 0, tail, 1 - tail))
 
     @cached_property
     def complement(self) -> "Unit":

@@ -65,6 +65,12 @@ class Instructions:
     def integer(self, value: int) -> str:
         return str(value) if self.width == 1 else f"splat (i{self.precision.bits} {value})"
 
+    def offset(self, base: str, *products: tuple[object, object]) -> str:
+        """An address, plus each product of two whole numbers."""
+        for left, right in products:
+            base = self.emit(f"add i64 {base}, {self.emit(f'mul i64 {left}, {right}')}")
+        return base
+
     def narrowed(self, doubles: str) -> str:
         if self.precision is DOUBLE:
             return doubles

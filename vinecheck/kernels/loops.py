@@ -82,22 +82,12 @@ def calls_text() -> str:
         pointer = code.emit(f"getelementptr [7 x i64], ptr {table}, i64 %row, i64 {place}")
         return code.emit(f"load i64, ptr {pointer}")
 
-    def beyond(base: str, steps: str, size: object) -> str:
-        return code.emit(f"add i64 {base}, {code.emit(f'mul i64 {steps}, {size}')}")
-
     def rows(base: str, place: int) -> tuple[str, str]:
-        first, second = (beyond(base, entry(x), "%stride") for x in (place, place + 1))
+        first, second = (code.offset(base, (entry(x), "%stride")) for x in (place, place + 1))
         return first, code.emit(f"sub i64 {second}, {first}")
 
-    values = (
-        1,
-        "%n",
-        *rows("%data", 3),
-        0,
-        beyond("%theta", entry(2), 8),
-        entry(1),
-        *rows("%out", 5),
-    )
+    theta = code.offset("%theta", (entry(2), 8))
+    values = 1, "%n", *rows("%data", 3), 0, theta, entry(1), *rows("%out", 5)
     function = code.emit(f"inttoptr i64 {entry(0)} to ptr")
     lines.append(f"call void {function}({', '.join(f'i64 {x}' for x in values)})")
     lines += ["%next = add i64 %row, 1", "%more = icmp slt i64 %next, %rows"]
@@ -131,7 +121,7 @@ class _Writer:
         needed = in_order(results, lambda each: not each.varies or each in self.places)
         signs = self._spread_uniform(needed)
         sources = {
-            each: self._sum(
+            each: one.offset(
                 "%data", ("%gap", self.places.get(each, each.detail)), ("%row", "%stride")
             )
             for each in needed
@@ -139,7 +129,8 @@ class _Writer:
         }
         start = one.emit("mul i64 %row, %n")
         targets = [
-            self._sum("%out", ("%plane", j), (start, 8)) for j in range(0 if sums else len(results))
+            one.offset("%out", ("%plane", j), (start, 8))
+            for j in range(0 if sums else len(results))
         ]
 
         totals = [(code.fresh(), code.fresh()) for _ in results if sums]
@@ -293,11 +284,6 @@ class _Writer:
         return total
 
     def _pointer(self, base: str, *products: tuple[object, object]) -> str:
-        return "ptr " + self.scalars.emit(f"inttoptr i64 {self._sum(base, *products)} to ptr")
-
-    def _sum(self, base: str, *products: tuple[object, object]) -> str:
-        for left, right in products:
-            base = self.scalars.emit(
-                f"add i64 {base}, {self.scalars.emit(f'mul i64 {left}, {right}')}"
-            )
-        return base
+        return "ptr " + self.scalars.emit(
+            f"inttoptr i64 {self.scalars.offset(base, *products)} to ptr"
+        )
